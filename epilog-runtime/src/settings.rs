@@ -1,0 +1,35 @@
+//! How a state evaluates its rules.
+
+use std::time::Duration;
+
+/// The limits, clock, random seed and threads of a state.
+///
+/// Start from [`Settings::default`] and set the fields that you need.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How long one query or action may spend on work that might never end: recursion that makes new terms or
+    /// numbers, and functions or operations that call themselves. Other work is not timed. The default is 20 s.
+    pub max_time: Duration,
+    /// Roughly how many bytes one query or action may fill. The default is 2 GiB.
+    pub max_memory: usize,
+    /// What `timestamp()` gives, in milliseconds since 1970. By default it is the time at which the query began.
+    pub clock: Option<i64>,
+    /// Where `random()` and `choose` start from. By default they differ from run to run.
+    pub seed: Option<u64>,
+    /// Whether large evaluations may use the current rayon thread pool. The default is true; it has an effect
+    /// only with the `threads` feature.
+    pub parallel: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            max_time: Duration::from_secs(20),
+            max_memory: 2 << 30,
+            clock: None,
+            seed: None,
+            parallel: true,
+        }
+    }
+}

@@ -1,0 +1,334 @@
+//! The table that gives each distinct term one [`Value`].
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::{Mutex, PoisonError};
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+
+use super::Value;
+
+/// The kinds of constant, in the standard order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Text {
+    /// A number as it was spelled, unless that is how a small integer is spelled.
+    Number,
+    /// A name.
+    Symbol,
+    /// A string, without its quotes or escapes.
+    String,
+}
+
+/// The outermost layer of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Node<'a> {
+    /// An integer that needs no table.
+    Small(i64),
+    /// Any other constant.
+    Text(Text, &'a str),
+    /// A constructor, which is a symbol, and its arguments.
+    Compound(Value, &'a [Value]),
+    /// A blank, or an argument that a rule left unbound.
+    Unbound,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Text(Text),
+    /// `open` says that something inside is unbound.
+    Compound {
+        open: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    start: usize,
+    len: u32,
+    kind: Kind,
+}
+
+/// A term made through a shared reference.
+enum Young {
+    Text(Text, Box<str>),
+    Compound { open: bool, constructor: Value, arguments: Box<[Value]> },
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    hash: u32,
+    value: Value,
+}
+
+/// Spreads a stored hash over the 64 bits that the table reads.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[derive(Default)]
+struct YoungIndex {
+    slots: HashTable<Slot>,
+    bytes: usize,
+}
+
+/// The terms of one state.
+///
+/// Readers add terms through `&mut self`, straight into flat storage. Evaluation, which may run on many threads,
+/// adds them through `&self` to a side list, which the next `&mut self` call folds in. Values never change.
+pub struct Terms {
+    entries: Vec<Entry>,
+    text: String,
+    /// For each compound term, its constructor and then its arguments.
+    cells: Vec<Value>,
+    slots: HashTable<Slot>,
+    young: Box<boxcar::Vec<Young>>,
+    young_index: Mutex<YoungIndex>,
+    hasher: RandomState,
+}
+
+impl Terms {
+    /// A table that holds only the two symbols that lists are made of.
+    pub fn new() -> Self {
+        let mut terms = Self {
+            entries: Vec::new(),
+            text: String::new(),
+            cells: Vec::new(),
+            slots: HashTable::new(),
+            young: Box::default(),
+            young_index: Mutex::default(),
+            hasher: RandomState::default(),
+        };
+        terms.add(Node::Text(Text::Symbol, "[]"));
+        terms.add(Node::Text(Text::Symbol, "!"));
+        terms
+    }
+
+    /// What a value stands for.
+    #[inline]
+    pub fn node(&self, value: Value) -> Node<'_> {
+        match (self.entries.get(value.index()), value.as_small()) {
+            (Some(entry), _) => self.settled(entry),
+            (None, Some(integer)) => Node::Small(integer),
+            (None, None) => self.young_node(value),
+        }
+    }
+
+    #[inline]
+    fn settled(&self, entry: &Entry) -> Node<'_> {
+        let range = entry.start..entry.start + entry.len as usize;
+        match entry.kind {
+            Kind::Text(kind) => Node::Text(kind, &self.text[range]),
+            Kind::Compound { .. } => Node::Compound(self.cells[range.start - 1], &self.cells[range]),
+        }
+    }
+
+    fn young(&self, value: Value) -> Option<&Young> {
+        if value.is_unbound() { None } else { self.young.get(value.index() - self.entries.len()) }
+    }
+
+    fn young_node(&self, value: Value) -> Node<'_> {
+        self.young(value).map_or(Node::Unbound, Young::node)
+    }
+
+    /// The arguments of `value`, if it is a compound term with this constructor and `N` arguments.
+    #[inline]
+    pub fn arguments<const N: usize>(&self, value: Value, constructor: Value) -> Option<[Value; N]> {
+        match self.node(value) {
+            Node::Compound(found, arguments) if found == constructor => arguments.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    /// Whether nothing in the term is unbound.
+    #[inline]
+    pub fn is_ground(&self, value: Value) -> bool {
+        match self.entries.get(value.index()) {
+            Some(entry) => entry.kind != Kind::Compound { open: true },
+            None if value.as_small().is_some() => true,
+            None => !matches!(self.young(value), None | Some(Young::Compound { open: true, .. })),
+        }
+    }
+
+    #[inline]
+    fn hash(&self, node: Node<'_>) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        match node {
+            Node::Text(_, text) => hasher.write(text.as_bytes()),
+            Node::Compound(constructor, arguments) => {
+                hasher.write_u32(constructor.0);
+                arguments.iter().for_each(|argument| hasher.write_u32(argument.0));
+            }
+            Node::Small(_) | Node::Unbound => {}
+        }
+        hasher.finish() as u32
+    }
+
+    #[inline]
+    fn search(&self, slots: &HashTable<Slot>, hash: u32, node: Node<'_>) -> Option<Value> {
+        slots
+            .find(widen(hash), |slot| slot.hash == hash && self.node(slot.value) == node)
+            .map(|slot| slot.value)
+    }
+
+    fn kind(&self, node: Node<'_>) -> Kind {
+        match node {
+            Node::Text(kind, _) => Kind::Text(kind),
+            Node::Compound(_, inner) => Kind::Compound { open: !inner.iter().all(|&v| self.is_ground(v)) },
+            Node::Small(_) | Node::Unbound => Kind::Compound { open: false },
+        }
+    }
+
+    /// The value of a term, added if it is new. This is the quick way, for readers of data.
+    ///
+    /// A [`Text::Number`] must not be spelled as a small integer is: [`Node::Small`] takes any `i64`.
+    #[inline]
+    pub fn add(&mut self, node: Node<'_>) -> Value {
+        match node {
+            Node::Small(integer) => return self.integer(integer),
+            Node::Unbound => return Value::ANY,
+            Node::Text(..) | Node::Compound(..) => {}
+        }
+        self.settle();
+        let hash = self.hash(node);
+        self.search(&self.slots, hash, node).unwrap_or_else(|| self.push(hash, node))
+    }
+
+    fn push(&mut self, hash: u32, node: Node<'_>) -> Value {
+        let (value, kind) = (Value::entry(self.entries.len() as u32), self.kind(node));
+        let (start, len) = match node {
+            Node::Text(_, text) => {
+                self.text.push_str(text);
+                (self.text.len() - text.len(), text.len())
+            }
+            Node::Compound(constructor, arguments) => {
+                self.cells.push(constructor);
+                self.cells.extend_from_slice(arguments);
+                (self.cells.len() - arguments.len(), arguments.len())
+            }
+            Node::Small(_) | Node::Unbound => return Value::ANY,
+        };
+        self.entries.push(Entry { start, len: len as u32, kind });
+        self.slots.insert_unique(widen(hash), Slot { hash, value }, |slot| widen(slot.hash));
+        value
+    }
+
+    /// The value of a term, added if it is new. See [`Terms::add`] for numbers.
+    pub fn intern(&self, node: Node<'_>) -> Value {
+        let hash = self.hash(node);
+        if let Some(value) = self.search(&self.slots, hash, node) {
+            return value;
+        }
+        let open = self.kind(node) == Kind::Compound { open: true };
+        let (young, bytes) = match node {
+            Node::Small(integer) => return self.integer(integer),
+            Node::Unbound => return Value::ANY,
+            Node::Text(kind, text) => (Young::Text(kind, text.into()), text.len()),
+            Node::Compound(constructor, inner) => {
+                (Young::Compound { open, constructor, arguments: inner.into() }, size_of_val(inner))
+            }
+        };
+        let mut index = self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(value) = self.search(&index.slots, hash, node) {
+            return value;
+        }
+        let value = Value::entry((self.entries.len() + self.young.push(young)) as u32);
+        index.slots.insert_unique(widen(hash), Slot { hash, value }, |slot| widen(slot.hash));
+        // The entry, its slot, its allocation's header, and its copy when it is folded in.
+        index.bytes += 2 * bytes + 128;
+        value
+    }
+
+    /// The value of an integer of any size.
+    #[inline]
+    pub fn integer(&self, integer: i64) -> Value {
+        Value::small(integer).unwrap_or_else(|| self.intern(Node::Text(Text::Number, &integer.to_string())))
+    }
+
+    /// The value of a compound term.
+    #[inline]
+    pub fn compound(&self, constructor: Value, arguments: &[Value]) -> Value {
+        self.intern(Node::Compound(constructor, arguments))
+    }
+
+    /// The list of these items, ending in `rest`.
+    pub fn list(&self, items: &[Value], rest: Value) -> Value {
+        items.iter().rev().fold(rest, |rest, &item| self.compound(Value::CONS, &[item, rest]))
+    }
+
+    /// The items of a list, as far as it is one.
+    pub fn items(&self, mut list: Value) -> impl Iterator<Item = Value> + '_ {
+        std::iter::from_fn(move || {
+            let [item, rest] = self.arguments(list, Value::CONS)?;
+            list = rest;
+            Some(item)
+        })
+    }
+
+    /// Folds the terms made through `&self` into flat storage.
+    #[inline]
+    pub fn settle(&mut self) {
+        if !self.young.is_empty() {
+            self.fold_young();
+        }
+    }
+
+    #[cold]
+    fn fold_young(&mut self) {
+        let young = std::mem::take(&mut self.young);
+        self.young_index = Mutex::default();
+        self.adopt(&young);
+    }
+
+    fn adopt(&mut self, young: &boxcar::Vec<Young>) {
+        for (_, term) in young.iter() {
+            self.push(self.hash(term.node()), term.node());
+        }
+    }
+
+    /// Every term in the table, each after the terms inside it.
+    pub fn values(&self) -> impl ExactSizeIterator<Item = Value> + use<> {
+        (0..(self.entries.len() + self.young.count()) as u32).map(Value::entry)
+    }
+
+    /// Roughly how many bytes the terms made since the last [`Terms::settle`] take.
+    pub fn young_bytes(&self) -> usize {
+        self.young_index.lock().unwrap_or_else(PoisonError::into_inner).bytes
+    }
+
+    /// Roughly how many bytes the settled terms take.
+    pub fn bytes(&self) -> usize {
+        self.entries.len() * (size_of::<Entry>() + 16) + self.text.len() + size_of_val(&self.cells[..])
+    }
+}
+
+impl Young {
+    fn node(&self) -> Node<'_> {
+        match self {
+            Self::Text(kind, text) => Node::Text(*kind, text),
+            Self::Compound { constructor, arguments, .. } => Node::Compound(*constructor, arguments),
+        }
+    }
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Clone for Terms {
+    fn clone(&self) -> Self {
+        let mut copy = Self {
+            entries: self.entries.clone(),
+            text: self.text.clone(),
+            cells: self.cells.clone(),
+            slots: self.slots.clone(),
+            young: Box::default(),
+            young_index: Mutex::default(),
+            hasher: self.hasher.clone(),
+        };
+        copy.adopt(&self.young);
+        copy
+    }
+}

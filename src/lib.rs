@@ -1,0 +1,3 @@
+//! Epilog rules, compiled to Rust.
+
+pub use epilog_runtime::{Error, ErrorKind, Settings};
