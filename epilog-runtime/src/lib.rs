@@ -5,6 +5,7 @@
 mod database;
 mod error;
 pub mod functions;
+pub mod reader;
 mod schema;
 mod settings;
 mod term;
@@ -13,7 +14,7 @@ pub use database::{Database, Expansion, Fact, RuleCost};
 pub use error::{Error, ErrorKind, Fault};
 pub use schema::{Dialect, OperationInfo, PredicateInfo, Schema};
 pub use settings::Settings;
-pub use term::{Node, Terms, Text, Value};
+pub use term::{Converter, Node, Shape, Term, Terms, Text, Value};
 
 /// Runs `work`, on a fresh piece of stack if little is left. Every recursion over user input goes through it.
 #[inline]

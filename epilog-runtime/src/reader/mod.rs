@@ -1,0 +1,164 @@
+//! Reads facts, goals and terms straight into a table of terms.
+//!
+//! Rules go through the compiler's grammar. This reader takes the same facts, and is much quicker.
+
+mod error;
+mod escapes;
+mod goal;
+mod parser;
+
+pub use error::{SyntaxError, line_and_column};
+pub use escapes::unescape;
+pub use goal::Goal;
+use parser::{Parser, Sink};
+
+use crate::term::spelling;
+use crate::{Dialect, Terms, Value};
+
+/// How deep brackets may nest in any text. The length of a list is not nesting.
+pub const MAX_DEPTH: usize = 1000;
+
+/// The error is boxed to keep results in registers.
+pub type Result<T> = std::result::Result<T, Box<SyntaxError>>;
+
+/// A reader for one dialect. Keep it to reuse its buffer.
+#[derive(Clone, Debug)]
+pub struct Reader {
+    dialect: Dialect,
+    /// The dialect whose names are allowed.
+    names: Dialect,
+    stack: Vec<Value>,
+}
+
+/// The facts of a text, one at a time.
+pub struct Facts<'r, 't>(Parser<'r, 't>);
+
+/// A fact or an action as it was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Atom<'r, 't> {
+    /// The name of its predicate or operation.
+    pub name: &'t str,
+    /// Its arguments.
+    pub arguments: &'r [Value],
+    /// The byte at which it begins. See [`line_and_column`].
+    pub position: usize,
+    /// Its first variable. Only the EpilogJS dialect lets a fact with one through, for the caller to skip.
+    pub variable: Option<&'t str>,
+}
+
+impl Reader {
+    /// A reader of this dialect.
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, names: dialect, stack: Vec::new() }
+    }
+
+    /// A reader of whatever either dialect prints.
+    pub(crate) fn of_any_dialect() -> Self {
+        Self { names: Dialect::EpilogJs, ..Self::new(Dialect::Textbook) }
+    }
+
+    fn parser<'t>(&mut self, text: &'t str) -> Parser<'_, 't> {
+        self.stack.clear();
+        let name_bytes = spelling::name_bytes(self.names);
+        Parser {
+            text,
+            at: 0,
+            dialect: self.dialect,
+            name_bytes,
+            stack: &mut self.stack,
+            variables: Vec::new(),
+        }
+    }
+
+    /// Starts on a text of facts.
+    pub fn facts<'t>(&mut self, text: &'t str) -> Facts<'_, 't> {
+        Facts(self.parser(text))
+    }
+
+    /// Reads a text that is one fact or action. A variable is an error in either dialect.
+    pub fn atom<'t>(&mut self, text: &'t str, terms: &mut Terms) -> Result<Atom<'_, 't>> {
+        let mut parser = self.parser(text);
+        parser.peek();
+        let position = parser.at;
+        let name = parser.atom(terms, "a name")?;
+        finish(&mut parser)?;
+        Ok(Atom { name, arguments: &self.stack, position, variable: None })
+    }
+
+    /// Reads a text that is one atom, with or without variables. It gives `None` for a text that looks like more,
+    /// such as a conjunction or a rule, which is for the compiler's grammar to read or refuse.
+    pub fn goal(&mut self, text: &str, terms: &mut Terms) -> Result<Option<Goal>> {
+        let mut parser = self.parser(text);
+        let name = match parser.atom(terms, "a goal") {
+            Ok(name) => name,
+            Err(error) if text[error.position..].starts_with(['&', '|', '~', '(']) && !error.too_deep => {
+                return Ok(None);
+            }
+            Err(error) => return Err(error),
+        };
+        parser.eat(b'.');
+        Ok(parser.peek().is_none().then(|| Goal::new(name, parser.stack, &parser.variables)))
+    }
+
+    /// Reads a text that is one term without variables. As inside brackets, a name may end in a full stop.
+    pub fn term(&mut self, text: &str, terms: &mut Terms) -> Result<Value> {
+        self.term_into(text, terms)
+    }
+
+    fn term_into(&mut self, text: &str, terms: &mut impl Sink) -> Result<Value> {
+        let mut parser = self.parser(text);
+        let value = parser.term(terms, 0)?;
+        finish(&mut parser).map(|()| value)
+    }
+
+    /// As [`Reader::term`], through a shared reference.
+    pub fn intern_term(&mut self, text: &str, mut terms: &Terms) -> Result<Value> {
+        self.term_into(text, &mut terms)
+    }
+
+    /// Reads any number of terms without variables, through a shared reference.
+    pub fn intern_terms(&mut self, text: &str, mut terms: &Terms) -> Result<Vec<Value>> {
+        let (mut parser, mut values) = (self.parser(text), Vec::new());
+        while parser.peek().is_some() {
+            values.push(parser.term(&mut terms, 0)?);
+            parser.eat(b'.');
+        }
+        finish(&mut parser).map(|()| values)
+    }
+}
+
+/// Checks that nothing is left but a full stop, and that there was no variable.
+fn finish(parser: &mut Parser<'_, '_>) -> Result<()> {
+    parser.eat(b'.');
+    match (parser.peek(), parser.variables.is_empty()) {
+        (Some(_), _) => Err(parser.expected("nothing more")),
+        (None, false) => Err(parser.variable_error()),
+        (None, true) => Ok(()),
+    }
+}
+
+impl<'t> Facts<'_, 't> {
+    /// Reads the next fact, if there is one. Do not go on after an error.
+    pub fn next(&mut self, terms: &mut Terms) -> Result<Option<Atom<'_, 't>>> {
+        let parser = &mut self.0;
+        if parser.peek().is_none() {
+            return Ok(None);
+        }
+        let position = parser.at;
+        let name = parser.atom(terms, "a fact")?;
+        match parser.peek() {
+            Some(b'.') => parser.at += 1,
+            Some(b':') if matches!(parser.text.get(parser.at..parser.at + 2), Some(":-" | "::" | ":=")) => {
+                return Err(
+                    parser.error(parser.at, "only facts are allowed here; a rule belongs with the rules")
+                );
+            }
+            _ => {}
+        }
+        let variable = parser.variables.first().copied();
+        if variable.is_some() && parser.dialect == Dialect::Textbook {
+            return Err(parser.variable_error());
+        }
+        Ok(Some(Atom { name, arguments: parser.stack, position, variable }))
+    }
+}
