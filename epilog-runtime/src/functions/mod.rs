@@ -1,9 +1,35 @@
 //! The predefined functions and tests. Each is defined once, for the checks, generated code and the interpreter.
+//!
+//! To add one, write it in the file for its kind, list it in `table.rs`, and give it an example in
+//! `docs/language.md`.
 
-use std::sync::OnceLock;
-use std::sync::atomic::AtomicU64;
+mod arithmetic;
+mod bits;
+mod comparisons;
+mod decimal;
+mod irrational;
+mod lists;
+mod patterns;
+mod statistics;
+mod table;
+mod text;
+mod time;
+mod world;
 
-use crate::{Dialect, Fault, Settings, Terms, Value};
+pub use arithmetic::*;
+pub use bits::*;
+pub use comparisons::*;
+pub use decimal::{MAX_FRACTION_DIGITS, MAX_WHOLE_DIGITS};
+pub use irrational::*;
+pub use lists::*;
+pub use patterns::{check_pattern, matches, submatches};
+pub use statistics::*;
+pub use table::{ALL, Predefined, find};
+pub use text::*;
+pub use time::*;
+pub use world::World;
+
+use crate::{Fault, Terms, Value};
 
 /// A function's value, if it has one. A test has the value [`Value::NIL`] when it holds, and none otherwise.
 pub type Outcome = Result<Option<Value>, Box<Fault>>;
@@ -17,50 +43,47 @@ pub struct Context<'a> {
     pub world: &'a World,
 }
 
-/// The dialect, the clock and the random numbers of one state.
-#[derive(Debug)]
-pub struct World {
-    dialect: Dialect,
-    clock: Option<i64>,
-    now: OnceLock<i64>,
-    random: AtomicU64,
+/// Why a function stops short of a value.
+#[derive(Debug, PartialEq, Eq)]
+enum Stop {
+    NoValue,
+    Overflow,
+    Memory,
+    Refused(String),
 }
 
-impl World {
-    /// A world with the clock and seed of these settings.
-    pub fn new(dialect: Dialect, settings: &Settings) -> Self {
-        let seed = settings
-            .seed
-            .unwrap_or_else(|| std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0));
-        Self { dialect, clock: settings.clock, now: OnceLock::new(), random: AtomicU64::new(seed) }
-    }
+/// A step towards a function's value.
+type Step<T = Value> = Result<T, Stop>;
 
-    /// Starts a query or an action. The clock stands still until the next.
-    #[inline]
-    pub fn begin(&mut self) {
-        self.now.take();
+/// The outcome of the function `name`, which is kept out of line so that its callers' quick paths stay small.
+#[inline(never)]
+fn outcome(name: &str, work: impl FnOnce() -> Step) -> Outcome {
+    work().map(Some).or_else(|stop| stop.outcome(name))
+}
+
+impl Stop {
+    fn outcome(self, name: &str) -> Outcome {
+        Err(Box::new(match self {
+            Self::NoValue => return Ok(None),
+            Self::Memory => Fault::Memory,
+            Self::Refused(reason) => Fault::Function(format!("`{name}` failed: {reason}")),
+            Self::Overflow => Fault::Function(format!(
+                "overflow in `{name}`: a number may have {MAX_WHOLE_DIGITS} digits before the point and \
+                 {MAX_FRACTION_DIGITS} after it"
+            )),
+        }))
     }
 }
 
-/// A predefined function or test.
-#[derive(Debug)]
-pub struct Predefined {
-    /// Its name in rules.
-    pub name: &'static str,
-    /// The name under which this module exports `call`, for generated code.
-    pub item: &'static str,
-    /// The least and the greatest number of arguments.
-    pub arity: (usize, usize),
-    /// Whether it is a relation such as `leq`, written as a subgoal, rather than a function.
-    pub test: bool,
-    /// Whether it can raise an error.
-    pub fallible: bool,
-    /// Whether it reads the clock or the random numbers.
-    pub volatile: bool,
-    /// Whether its value can be a term found in none of its arguments, so that recursion through it may not end.
-    pub inventive: bool,
-    /// The Cargo feature that it needs and that this build lacks.
-    pub missing_feature: Option<&'static str>,
-    /// Applies it to ground arguments.
-    pub call: fn(Context<'_>, &[Value]) -> Outcome,
+/// The arguments, if there are `N`.
+fn exactly<const N: usize>(arguments: &[Value]) -> Step<[Value; N]> {
+    arguments.try_into().map_err(|_| Stop::NoValue)
+}
+
+impl Context<'_> {
+    /// Checks that there is room for a result of about this size. Small results are left to the evaluator's checks.
+    fn reserve(self, bytes: usize) -> Step<()> {
+        let fits = bytes < 1 << 16 || bytes.saturating_add(self.terms.young_bytes()) <= self.world.max_memory;
+        if fits { Ok(()) } else { Err(Stop::Memory) }
+    }
 }

@@ -26,7 +26,9 @@ impl fmt::Display for Term {
         if f.width().is_none() {
             return print::write(&Owned, self, f);
         }
-        f.pad(&self.to_string())
+        let mut text = String::new();
+        print::write(&Owned, self, &mut text)?;
+        f.pad(&text)
     }
 }
 
