@@ -1,0 +1,78 @@
+//! Expands actions.
+
+use epilog_compiler::program::{Effect, EffectKind, OperationRule};
+use epilog_runtime::{Expansion, Fact, Value};
+use foldhash::HashSet;
+
+use super::{Flow, Scope, Solver};
+use crate::prepare::{Purpose, Sentence};
+use crate::store::Source;
+use crate::{Result, Row};
+
+/// An expansion in progress.
+#[derive(Default)]
+struct Effects {
+    found: Expansion,
+    seen: HashSet<(u8, usize, Row)>,
+}
+
+impl Effects {
+    /// Adds an effect, and says whether it is new.
+    fn add(&mut self, kind: EffectKind, target: usize, row: &Row) -> bool {
+        let list = match kind {
+            EffectKind::Add => &mut self.found.additions,
+            EffectKind::Delete => &mut self.found.deletions,
+            EffectKind::Perform => &mut self.found.actions,
+        };
+        let new = self.seen.insert((kind as u8, target, row.clone()));
+        if new {
+            list.push((target, row.to_vec()));
+        }
+        new
+    }
+}
+
+impl<'a, S: Source> Solver<'a, S> {
+    /// All that an action leads to.
+    pub fn expand(&mut self, operation: usize, arguments: &[Value]) -> Result<Expansion> {
+        let mut effects = Effects::default();
+        effects.add(EffectKind::Perform, operation, &Row::from_slice(arguments));
+        let mut done = 0;
+        while let Some((operation, arguments)) = effects.found.actions.get(done).cloned() {
+            done += 1;
+            for rule in &self.program.operations[operation] {
+                self.perform(rule, &arguments, &mut effects)?;
+            }
+        }
+        Ok(effects.found)
+    }
+
+    fn perform(
+        &mut self,
+        operation: &'a OperationRule,
+        arguments: &[Value],
+        effects: &mut Effects,
+    ) -> Result<()> {
+        let OperationRule { rule, ordered, effects: written } = operation;
+        let sentence = Sentence { rule, ordered: *ordered, view: None, effects: written, value: None };
+        let Some((scope, schedule)) = self.enter(sentence, arguments, Purpose::Answer) else { return Ok(()) };
+        self.within(rule, |solver| {
+            solver.solve(&scope, schedule.body, &mut |solver, solution| {
+                written.iter().try_for_each(|effect| solver.effect(solution, effect, effects))?;
+                Ok(Flow::Go)
+            })
+        })?;
+        Ok(())
+    }
+
+    fn effect(&mut self, scope: &Scope<'a>, effect: &Effect, effects: &mut Effects) -> Result<()> {
+        let row: Row = effect.arguments.iter().map(|argument| scope.result(self.terms(), argument)).collect();
+        self.require_ground(&row)?;
+        if effects.add(effect.kind, effect.target, &row) {
+            // Its place in a list and in a set, both of which may be growing.
+            self.fill(6 * size_of::<Fact>() + 2 * size_of_val(&row[..]));
+            self.meter.derived();
+        }
+        Ok(())
+    }
+}
