@@ -2,4 +2,12 @@
 //!
 //! Depend on `epilog-rs` instead: nothing here is promised to stay.
 
+mod check;
+pub mod diagnostics;
 pub mod program;
+mod syntax;
+
+pub use check::{Checked, Query, check, check_query};
+pub use diagnostics::Diagnostic;
+pub use program::{Program, Source};
+pub use syntax::MAX_NESTING;
