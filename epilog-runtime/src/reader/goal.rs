@@ -16,14 +16,24 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub(super) fn new(name: &str, arguments: &[Value], variables: &[&str]) -> Self {
-        let mut seen = foldhash::HashMap::default();
-        let first = |(place, &name)| if name == "_" { place } else { *seen.entry(name).or_insert(place) };
-        let mut firsts: Vec<usize> = variables.iter().enumerate().map(first).collect();
-        if firsts.iter().enumerate().all(|(place, &first)| place == first) {
-            firsts.clear();
+    pub(super) fn set<'t>(
+        &mut self,
+        name: &str,
+        arguments: &[Value],
+        variables: impl ExactSizeIterator<Item = &'t str>,
+    ) {
+        name.clone_into(&mut self.name);
+        arguments.clone_into(&mut self.arguments);
+        self.ground = variables.len() == 0;
+        self.firsts.clear();
+        if variables.len() > 1 {
+            let mut seen = foldhash::HashMap::default();
+            let first = |(place, name)| if name == "_" { place } else { *seen.entry(name).or_insert(place) };
+            self.firsts.extend(variables.enumerate().map(first));
+            if self.firsts.iter().enumerate().all(|(place, &first)| place == first) {
+                self.firsts.clear();
+            }
         }
-        Self { name: name.to_owned(), arguments: arguments.to_vec(), firsts, ground: variables.is_empty() }
     }
 
     /// Whether it has no variables.

@@ -7,6 +7,8 @@ mod escapes;
 mod goal;
 mod parser;
 
+use std::ops::Range;
+
 pub use error::{SyntaxError, line_and_column};
 pub use escapes::unescape;
 pub use goal::Goal;
@@ -28,6 +30,7 @@ pub struct Reader {
     /// The dialect whose names are allowed.
     names: Dialect,
     stack: Vec<Value>,
+    variables: Vec<Range<usize>>,
 }
 
 /// The facts of a text, one at a time.
@@ -49,7 +52,7 @@ pub struct Atom<'r, 't> {
 impl Reader {
     /// A reader of this dialect.
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, names: dialect, stack: Vec::new() }
+        Self { dialect, names: dialect, stack: Vec::new(), variables: Vec::new() }
     }
 
     /// A reader of whatever either dialect prints.
@@ -59,15 +62,9 @@ impl Reader {
 
     fn parser<'t>(&mut self, text: &'t str) -> Parser<'_, 't> {
         self.stack.clear();
-        let name_bytes = spelling::name_bytes(self.names);
-        Parser {
-            text,
-            at: 0,
-            dialect: self.dialect,
-            name_bytes,
-            stack: &mut self.stack,
-            variables: Vec::new(),
-        }
+        self.variables.clear();
+        let Self { dialect, names, stack, variables } = self;
+        Parser { text, at: 0, dialect: *dialect, name_bytes: spelling::name_bytes(*names), stack, variables }
     }
 
     /// Starts on a text of facts.
@@ -88,16 +85,23 @@ impl Reader {
     /// Reads a text that is one atom, with or without variables. It gives `None` for a text that looks like more,
     /// such as a conjunction or a rule, which is for the compiler's grammar to read or refuse.
     pub fn goal(&mut self, text: &str, terms: &mut Terms) -> Result<Option<Goal>> {
+        let mut goal = Goal::default();
+        Ok(self.goal_into(text, terms, &mut goal)?.then_some(goal))
+    }
+
+    /// As [`Reader::goal`], into the buffers of an earlier goal. It says whether the text was one atom.
+    pub fn goal_into(&mut self, text: &str, terms: &mut Terms, goal: &mut Goal) -> Result<bool> {
         let mut parser = self.parser(text);
         let name = match parser.atom(terms, "a goal") {
             Ok(name) => name,
             Err(error) if text[error.position..].starts_with(['&', '|', '~', '(']) && !error.too_deep => {
-                return Ok(None);
+                return Ok(false);
             }
             Err(error) => return Err(error),
         };
         parser.eat(b'.');
-        Ok(parser.peek().is_none().then(|| Goal::new(name, parser.stack, &parser.variables)))
+        goal.set(name, parser.stack, parser.variables.iter().map(|variable| &text[variable.clone()]));
+        Ok(parser.peek().is_none())
     }
 
     /// Reads a text that is one term without variables. As inside brackets, a name may end in a full stop.
@@ -155,7 +159,7 @@ impl<'t> Facts<'_, 't> {
             }
             _ => {}
         }
-        let variable = parser.variables.first().copied();
+        let variable = parser.variables.first().map(|variable| &parser.text[variable.clone()]);
         if variable.is_some() && parser.dialect == Dialect::Textbook {
             return Err(parser.variable_error());
         }

@@ -1,5 +1,7 @@
 //! Recursive descent over bytes, leaving values on a stack.
 
+use std::ops::Range;
+
 use super::{MAX_DEPTH, Result, SyntaxError, unescape};
 use crate::term::spelling;
 use crate::{Dialect, Node, Terms, Text, Value, with_stack};
@@ -10,7 +12,7 @@ pub(super) trait Sink {
 }
 
 impl Sink for Terms {
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, node: Node<'_>) -> Value {
         self.add(node)
     }
@@ -28,8 +30,8 @@ pub(super) struct Parser<'r, 't> {
     pub dialect: Dialect,
     pub name_bytes: &'static [bool; 256],
     pub stack: &'r mut Vec<Value>,
-    /// The variables met, as slices of `text`.
-    pub variables: Vec<&'t str>,
+    /// Where in `text` the variables met are.
+    pub variables: &'r mut Vec<Range<usize>>,
 }
 
 impl<'t> Parser<'_, 't> {
@@ -72,13 +74,18 @@ impl<'t> Parser<'_, 't> {
     /// Takes the current byte, which is ASCII, and all after it that can continue a name.
     #[inline(always)]
     fn word(&mut self) -> &'t str {
-        let (bytes, start) = (self.text.as_bytes(), self.at);
-        let mut end = start + 1;
+        let start = self.at;
+        self.at = self.word_end(start);
+        &self.text[start..self.at]
+    }
+
+    #[inline(always)]
+    fn word_end(&self, start: usize) -> usize {
+        let (bytes, mut end) = (self.text.as_bytes(), start + 1);
         while end < bytes.len() && self.name_bytes[usize::from(bytes[end])] {
             end += 1;
         }
-        self.at = end;
-        &self.text[start..end]
+        end
     }
 
     /// Reads an atom and returns its name. Its arguments are then the whole stack.
@@ -95,7 +102,7 @@ impl<'t> Parser<'_, 't> {
             name = shorter;
             self.at -= 1;
         }
-        if spelling::is_number(name) {
+        if name.as_bytes()[0].is_ascii_digit() && spelling::is_number(name) {
             self.at = start;
             return Err(self.expected(wanted));
         }
@@ -108,19 +115,55 @@ impl<'t> Parser<'_, 't> {
     /// Pushes the terms up to `close`, after the opening bracket.
     #[inline(always)]
     fn sequence(&mut self, terms: &mut impl Sink, close: u8, depth: usize) -> Result<()> {
-        if self.eat(close) {
-            return Ok(());
+        let (start, mut at) = (self.at, self.at);
+        while let Some((value, end)) = self.plain(terms, at, close) {
+            self.stack.push(value);
+            at = end + 1;
+            if self.text.as_bytes()[end] == close {
+                self.at = at;
+                return Ok(());
+            }
         }
+        self.at = at;
+        if at == start && self.eat(close) { Ok(()) } else { self.rest_of_sequence(terms, close, depth) }
+    }
+
+    /// The name or small integer at `start` and its end, if a comma or `close` comes straight after it. Nearly
+    /// all data is of this form.
+    #[inline(always)]
+    fn plain(&self, terms: &mut impl Sink, start: usize, close: u8) -> Option<(Value, usize)> {
+        let bytes = self.text.as_bytes();
+        let ends = |end: usize| bytes.get(end).is_some_and(|&byte| byte == b',' || byte == close);
+        match *bytes.get(start)? {
+            b'a'..=b'z' => {
+                let end = self.word_end(start);
+                ends(end).then(|| (self.symbol(terms, &self.text[start..end]), end))
+            }
+            b'0' => ends(start + 1).then_some((Value::small(0)?, start + 1)),
+            b'1'..=b'9' => {
+                let (mut integer, mut end) = (0, start);
+                while let Some(digit @ b'0'..=b'9') = bytes.get(end)
+                    && integer < 1 << 32
+                {
+                    (integer, end) = (integer * 10 + i64::from(digit - b'0'), end + 1);
+                }
+                ends(end).then_some((Value::small(integer)?, end))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn rest_of_sequence(&mut self, terms: &mut impl Sink, close: u8, depth: usize) -> Result<()> {
         loop {
             let value = self.term(terms, depth)?;
             self.stack.push(value);
-            if self.eat(b',') {
-                continue;
-            }
             if self.eat(close) {
                 return Ok(());
             }
-            return Err(self.expected(if close == b')' { "`,` or `)`" } else { "`,` or `]`" }));
+            if !self.eat(b',') {
+                return Err(self.expected(if close == b')' { "`,` or `)`" } else { "`,` or `]`" }));
+            }
         }
     }
 
@@ -158,28 +201,8 @@ impl<'t> Parser<'_, 't> {
                 }
                 self.named(terms, name, depth)
             }
-            Some(b'0'..=b'9') => self.small_integer().map_or_else(|| self.rarer(terms, depth), Ok),
             _ => self.rarer(terms, depth),
         }
-    }
-
-    /// Takes a plain integer of at most nine digits, which is always small.
-    #[inline(always)]
-    fn small_integer(&mut self) -> Option<Value> {
-        let bytes = &self.text.as_bytes()[self.at..];
-        let (mut integer, mut length) = (0, 0);
-        while let Some(digit @ b'0'..=b'9') = bytes.get(length)
-            && length < 9
-        {
-            integer = integer * 10 + i64::from(digit - b'0');
-            length += 1;
-        }
-        let goes_on = bytes.get(length).is_some_and(|&byte| self.name_bytes[usize::from(byte)]);
-        if goes_on || (length > 1 && bytes[0] == b'0') {
-            return None;
-        }
-        self.at += length;
-        Value::small(integer)
     }
 
     /// The symbol or the compound term that begins with `name`.
@@ -224,7 +247,7 @@ impl<'t> Parser<'_, 't> {
         with_stack(|| read(self))
     }
 
-    /// Every term but a plain name or a small integer.
+    /// Every term that does not begin with a small letter.
     #[inline(never)]
     fn rarer(&mut self, terms: &mut impl Sink, depth: usize) -> Result<Value> {
         let start = self.at;
@@ -237,8 +260,8 @@ impl<'t> Parser<'_, 't> {
                 number => Ok(terms.put(number)),
             },
             Some(b'A'..=b'Z' | b'_') => {
-                let variable = self.word();
-                self.variables.push(variable);
+                self.word();
+                self.variables.push(start..self.at);
                 Ok(Value::ANY)
             }
             Some(b'"') => {
@@ -294,12 +317,12 @@ impl<'t> Parser<'_, 't> {
     /// The error for the first variable met, which there must be.
     #[cold]
     pub fn variable_error(&self) -> Box<SyntaxError> {
-        let name = self.variables[0];
+        let name = &self.text[self.variables[0].clone()];
         let message = format!(
             "`{name}` is a variable, and none is allowed here; a name begins with a small letter, and other text \
              goes in double quotes"
         );
-        self.error(name.as_ptr().addr() - self.text.as_ptr().addr(), message)
+        self.error(self.variables[0].start, message)
     }
 
     #[cold]
