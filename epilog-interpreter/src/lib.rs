@@ -5,11 +5,13 @@
 
 mod interpreter;
 mod prepare;
+mod query;
 mod solve;
 mod store;
 mod why;
 
 pub use interpreter::Interpreter;
+pub use query::{Answers, query};
 pub use why::{Explanation, Place, Reason, Step, why};
 
 /// The arguments of a fact, a call or an action.
