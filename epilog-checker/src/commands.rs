@@ -1,0 +1,124 @@
+//! The commands that ask one thing and print the result.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+
+use epilog_runtime::{Fact, RuleCost};
+
+use crate::arguments::{Command, Format};
+use crate::explanation;
+use crate::failure::{Failure, Outcome, Verdict};
+use crate::output::{self, Group, Items};
+use crate::progress::{self, Task};
+use crate::session::Session;
+
+/// Refuses options that do not go with the command, before any work is done.
+pub(crate) fn check(command: &Command, format: Format) -> Result<(), Failure> {
+    match (command, format) {
+        (Command::Apply { output: Some(path), .. }, _) => output::check_destination(path, format),
+        (Command::Why { .. }, Format::Csv) => Err(Failure::new("`why` prints text, JSON or HTML, not CSV")),
+        (Command::Why { .. }, _) => Ok(()),
+        (_, Format::Html) => Err(Failure::new("only `why` prints HTML")),
+        (Command::Batch, Format::Csv) => Err(Failure::new("`batch` replies in JSON, not CSV")),
+        _ => Ok(()),
+    }
+}
+
+impl Session {
+    /// Runs one step of a command, with its progress and warnings.
+    fn step<T>(
+        &mut self,
+        text: &str,
+        work: impl FnOnce(&mut Self, &str) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let _task = Task::start(text, None);
+        self.intake.constants.pass_over(self.database.terms());
+        let result = work(self, text);
+        self.report_warnings();
+        result
+    }
+
+    fn print(&self, items: &Items, key: &str) -> Result<(), Failure> {
+        Ok(output::print(items, self.database.terms(), self.options.format, key)?)
+    }
+}
+
+pub(crate) fn query(session: &mut Session, goals: &[String]) -> Outcome {
+    let mut items = Items(vec![Group::default(); goals.len()]);
+    for (goal, answers) in goals.iter().zip(&mut items.0) {
+        session.step(goal, |session, goal| session.answer(goal, answers))?;
+    }
+    session.print(&items, "answers")?;
+    Ok(items.iter().next().is_some().into())
+}
+
+pub(crate) fn count(session: &mut Session, goals: &[String]) -> Outcome {
+    let counts =
+        goals.iter().map(|goal| session.step(goal, Session::count)).collect::<Result<Vec<_>, _>>()?;
+    let (texts, mut out) = (counts.iter().map(usize::to_string).collect::<Vec<_>>(), output::stdout());
+    match session.options.format {
+        Format::Json => writeln!(out, "{{\"counts\":[{}]}}", texts.join(","))?,
+        _ => writeln!(out, "{}", texts.join("\n"))?,
+    }
+    out.flush()?;
+    Ok(counts.iter().any(|&count| count > 0).into())
+}
+
+pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
+    let (action, mut expansion) = session.step(text, |session, text| {
+        let action = session.action(text)?;
+        let expansion = session.database.expand(action.0, &action.1)?;
+        Ok((action, expansion))
+    })?;
+    expansion.actions.retain(|further| *further != action);
+    let (schema, terms) = (session.database.schema(), session.database.terms());
+    let part = |facts: &[Fact], name: &dyn Fn(usize) -> String, negated| {
+        let mut groups = BTreeMap::new();
+        for (number, row) in facts {
+            let group = groups.entry(number).or_insert_with(|| Group::new(&name(*number), row.len()));
+            group.negated = negated;
+            group.push(row);
+        }
+        Items::sorted(groups.into_values().collect(), terms).0
+    };
+    let operation = |number: usize| schema.operations[number].name.clone();
+    let predicate = |number: usize| schema.predicates[number].name.clone();
+    let parts = [
+        part(&[action], &operation, false),
+        part(&expansion.actions, &operation, false),
+        part(&expansion.additions, &predicate, false),
+        part(&expansion.deletions, &predicate, true),
+    ];
+    session.print(&Items(parts.into_iter().flatten().collect()), "expansion")?;
+    Ok(Verdict::Yes)
+}
+
+pub(crate) fn apply(session: &mut Session, actions: &[String], destination: Option<&Path>) -> Outcome {
+    actions.iter().try_for_each(|action| session.step(action, Session::perform))?;
+    match destination {
+        Some(path) => session
+            .step("saving", |session, _| output::save(path, &session.dataset(), &mut *session.database))?,
+        None => session.print(&session.dataset(), "facts")?,
+    }
+    Ok(Verdict::Yes)
+}
+
+pub(crate) fn why(session: &mut Session, fact: &str) -> Outcome {
+    let found = session.step(fact, Session::explain)?;
+    let mut out = output::stdout();
+    explanation::write(&found, session.options.format, &mut out)?;
+    out.flush()?;
+    Ok(found.holds().into())
+}
+
+/// Reports what each rule cost, the dearest first.
+pub(crate) fn report_profile(costs: &[RuleCost]) {
+    let total = costs.iter().map(|cost| cost.time.as_secs_f64()).sum::<f64>().max(f64::MIN_POSITIVE);
+    progress::say(format_args!("{:>10} {:>6} {:>12}  rule", "ms", "share", "tuples"));
+    for RuleCost { rule, time, tuples } in costs {
+        let (milliseconds, share) = (time.as_secs_f64() * 1e3, time.as_secs_f64() / total * 100.0);
+        let rule = rule.strip_prefix("the rule for ").unwrap_or(rule);
+        progress::say(format_args!("{milliseconds:10.3} {share:5.1}% {tuples:12}  {rule}"));
+    }
+}

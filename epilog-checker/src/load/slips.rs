@@ -1,0 +1,202 @@
+//! Names in the data that nearly match names in the rules. Each would silently deny a claim.
+
+use std::cell::OnceCell;
+use std::hash::{BuildHasher, Hasher};
+
+use epilog_runtime::{Node, Terms, Text, Value};
+use foldhash::fast::FixedState;
+use foldhash::{HashMap, HashSet};
+
+use super::spelling::{column_key, composed, is_digits};
+use crate::failure::excerpt;
+use crate::rules::Rules;
+
+/// Shorter names are too often one slip apart on purpose.
+const SHORTEST: usize = 4;
+/// Longer text is prose, not a name.
+const LONGEST: usize = 80;
+const FILTER_BITS: u32 = 16;
+
+/// A name without its case or quotes, and with one kind of gap between words.
+fn fold(text: &str) -> String {
+    let bare = text.trim_matches(|c: char| c.is_whitespace() || c.is_control() || "\"'“”‘’".contains(c));
+    composed(bare).to_lowercase().replace([' ', '-', '\u{a0}'], "_")
+}
+
+/// Whether two folded names are the same, or differ by one slip of the hand.
+fn near(left: &str, right: &str) -> bool {
+    let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let lengths = (left.chars().count(), right.chars().count());
+    let (shorter, longer) = (lengths.0.min(lengths.1), lengths.0.max(lengths.1));
+    // `plan_a` and `plan_b`, like `claim1` and `claim2`, are items of a series.
+    let series = || {
+        let stem =
+            |name| str::rsplit_once(name, ['_', '.']).filter(|(_, last)| last.len() == 1).map(|cut| cut.0);
+        letters(left) == letters(right) || stem(left).is_some_and(|found| Some(found) == stem(right))
+    };
+    let other_word = || longer == SHORTEST && strsim::hamming(left, right) == Ok(1);
+    left == right
+        || (shorter >= SHORTEST
+            && longer - shorter <= 1
+            && strsim::osa_distance(left, right) == 1
+            && !series()
+            && !other_word())
+}
+
+/// The known name that `name` was probably meant to be.
+pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+    let folded = fold(name);
+    same_but_for_case(name, known.clone()).or_else(|| known.clone().find(|known| near(&folded, &fold(known))))
+}
+
+/// The known name that differs from `name` only in case, quotes or gaps.
+pub(crate) fn same_but_for_case<'a>(name: &str, mut known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let folded = fold(name);
+    known.find(|known| fold(known) == folded)
+}
+
+/// The constants of a program, against which each new constant is checked once.
+#[derive(Clone)]
+pub(crate) struct Constants {
+    rules: Rules,
+    /// Each folded, and as the rules spell it.
+    known: Vec<(String, String)>,
+    /// A slip leaves two of the first two and the last two bytes alone, so few names pass this.
+    filter: Vec<u64>,
+    /// The constants by the hash of each way to leave out at most one character.
+    neighbours: OnceCell<HashMap<u64, Vec<usize>>>,
+    /// The small integers that the rules write in quotes.
+    quoted: HashSet<Value>,
+    /// The capitalised words and the numbers in the rules.
+    words: OnceCell<HashSet<String>>,
+    /// How many terms of the table need no more checking.
+    checked: usize,
+}
+
+impl Constants {
+    /// `terms` is the table of a database that has read no data yet.
+    pub(crate) fn new(rules: Rules, terms: &Terms) -> Self {
+        let (mut known, mut quoted) = (Vec::new(), HashSet::default());
+        let mut filter = vec![0; 1 << (FILTER_BITS - 6)];
+        for value in terms.values().filter(|value| ![Value::NIL, Value::CONS].contains(value)) {
+            let Node::Text(Text::Symbol | Text::String, text) = terms.node(value) else { continue };
+            let (folded, length) = (fold(text), fold(text).chars().count());
+            for bit in (length.saturating_sub(1)..=length + 1).flat_map(|length| marks(&folded, length)) {
+                filter[bit / 64] |= 1 << (bit % 64);
+            }
+            quoted.extend(text.parse().ok().filter(|n: &i64| n.to_string() == text).and_then(Value::small));
+            known.push((folded, terms.show(value)));
+        }
+        let (neighbours, words) = Default::default();
+        Self { rules, known, filter, neighbours, quoted, words, checked: terms.values().len() }
+    }
+
+    /// Leaves the terms now in the table unchecked: they came from the rules, not from the user.
+    pub(crate) fn pass_over(&mut self, terms: &Terms) {
+        self.checked = terms.values().len();
+    }
+
+    /// Reports slips among the terms added since the last call, and among the numbers in `values`.
+    #[inline]
+    pub(crate) fn check(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) {
+        let mut report = |value, meant: &str| {
+            let (found, meant) = (excerpt(&terms.show(value)), excerpt(meant));
+            report(value, format!("{found} is not the same as {meant}, which the rules use"));
+        };
+        let count = terms.values().len();
+        for value in
+            (std::mem::replace(&mut self.checked, count)..count).map(|at| Value(Value::NIL.0 + at as u32))
+        {
+            match terms.node(value) {
+                Node::Text(Text::String, text) if is_digits(text) && self.is_word(text) => {
+                    report(value, text)
+                }
+                Node::Text(_, text) if !self.known.is_empty() => {
+                    self.meant(text).into_iter().for_each(|meant| report(value, meant));
+                }
+                _ => {}
+            }
+        }
+        if !self.quoted.is_empty() {
+            for value in values.iter().filter(|value| self.quoted.remove(value)) {
+                report(*value, &format!("\"{}\"", terms.show(*value)));
+            }
+        }
+    }
+
+    #[inline]
+    fn meant(&self, text: &str) -> Option<&str> {
+        let plain = |all, byte| all & matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'.');
+        if text.bytes().fold(true, plain) {
+            self.search(text, text.len())
+        } else {
+            let folded = fold(text);
+            self.search(&folded, folded.chars().count())
+        }
+    }
+
+    #[inline]
+    fn search(&self, folded: &str, length: usize) -> Option<&str> {
+        let passes = marks(folded, length).iter().any(|bit| self.filter[bit / 64] >> (bit % 64) & 1 == 1);
+        if passes && length <= LONGEST { self.search_neighbours(folded) } else { None }
+    }
+
+    fn search_neighbours(&self, folded: &str) -> Option<&str> {
+        let neighbours = self.neighbours.get_or_init(|| {
+            let mut neighbours = HashMap::<_, Vec<_>>::default();
+            for (index, (known, _)) in self.known.iter().enumerate().filter(|(_, k)| k.0.len() <= 4 * LONGEST)
+            {
+                omissions(known).for_each(|hash| neighbours.entry(hash).or_default().push(index));
+            }
+            neighbours
+        });
+        let found = omissions(folded).filter_map(|hash| neighbours.get(&hash)).flatten();
+        let close = found.map(|&index| &self.known[index]).filter(|(known, _)| near(folded, known));
+        close.min_by_key(|(known, _)| known != folded).map(|(_, shown)| shown.as_str())
+    }
+
+    /// Whether the rules have this number, or a variable or other capitalised word with this column key.
+    pub(crate) fn is_word(&self, key: &str) -> bool {
+        let words = self.words.get_or_init(|| {
+            let words = self.rules.texts().into_iter().flat_map(|text| {
+                // What stands in quotes is a constant.
+                text.split('"')
+                    .step_by(2)
+                    .flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_'))
+            });
+            words
+                .filter(|word| word.starts_with(char::is_uppercase) || is_digits(word))
+                .map(column_key)
+                .collect()
+        });
+        words.contains(key)
+    }
+}
+
+/// The bits of the filter for a name of this length.
+#[inline]
+fn marks(folded: &str, length: usize) -> [usize; 3] {
+    let [a, b, y, z] = match *folded.as_bytes() {
+        [] => [0; 4],
+        [only] => [only; 4],
+        [a, b] => [a, b, a, b],
+        [a, b, z] => [a, b, b, z],
+        [a, b, .., y, z] => [a, b, y, z],
+    };
+    [[0, a, b], [1, y, z], [2, a, z]].map(|[way, first, second]| {
+        let key = u32::from_le_bytes([way, first, second, length as u8]);
+        (key.wrapping_mul(0x9e37_79b1) >> (32 - FILTER_BITS)) as usize
+    })
+}
+
+/// The hashes of a name, and of it without each character in turn.
+fn omissions(name: &str) -> impl Iterator<Item = u64> {
+    (0..=name.chars().count()).map(move |omitted| {
+        let mut hasher = FixedState::default().build_hasher();
+        name.chars()
+            .enumerate()
+            .filter(|&(at, _)| at != omitted)
+            .for_each(|(_, c)| hasher.write_u32(c.into()));
+        hasher.finish()
+    })
+}

@@ -1,0 +1,47 @@
+//! Other programs' spellings of text and numbers.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// The text with its accents joined to their letters, as they are typed nearly everywhere.
+pub(super) fn composed(text: &str) -> Cow<'_, str> {
+    // Only text in pieces is touched, since the normal form also replaces some whole characters.
+    let piece = |character| is_combining_mark(character) || matches!(character, '\u{1160}'..='\u{11ff}');
+    if !text.is_ascii() && text.chars().any(piece) { Cow::Owned(text.nfc().collect()) } else { text.into() }
+}
+
+/// A column's name without what headers vary in: case, spaces and punctuation.
+pub(super) fn column_key(name: &str) -> String {
+    name.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The minus sign of a number, if any, and the rest.
+pub(super) fn split_sign(text: &str) -> (&str, &str) {
+    text.split_at(usize::from(text.starts_with('-')))
+}
+
+/// The shortest plain spelling of a number such as `1.25E+03`, unless its exponent is absurd.
+pub(super) fn without_exponent(text: &str) -> Option<String> {
+    let (sign, rest) = split_sign(text);
+    let (mantissa, exponent) = rest.split_once(['e', 'E'])?;
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, "0"));
+    let exponent = exponent.parse::<isize>().ok().filter(|exponent| exponent.unsigned_abs() <= 400)?;
+    if !is_digits(whole) || !is_digits(fraction) {
+        return None;
+    }
+    let zeros = "0".repeat(exponent.unsigned_abs());
+    let digits = [&zeros, whole, fraction, &zeros].concat();
+    let (whole, fraction) = digits.split_at((zeros.len() + whole.len()).checked_add_signed(exponent)?);
+    Some(match (whole.trim_start_matches('0'), fraction.trim_end_matches('0')) {
+        ("", "") => "0".into(),
+        (whole, "") => format!("{sign}{whole}"),
+        ("", fraction) => format!("{sign}0.{fraction}"),
+        (whole, fraction) => format!("{sign}{whole}.{fraction}"),
+    })
+}

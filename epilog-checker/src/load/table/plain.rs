@@ -1,0 +1,205 @@
+//! The quick way through a large table that has nothing unusual: a block at a time, on all threads.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+
+use epilog_runtime::{Dialect, Terms, Value};
+use rayon::prelude::*;
+
+use super::numbers::is_candidate;
+use super::rows::is_padding;
+use crate::load::spelling::composed;
+
+const BLOCK: u64 = 64 << 10;
+/// A block reads this far past its end for the rest of its last line. A longer line is unusual.
+const OVERHANG: u64 = 4 << 10;
+/// A smaller table is not worth waking threads for.
+const PARALLEL: u64 = 2 << 20;
+const BLOCKS_PER_THREAD: usize = 8;
+
+/// The rows of a table in a file, each of which is just the arguments in order.
+pub(super) struct Plain<'a> {
+    pub(super) path: &'a Path,
+    pub(super) bytes: Range<u64>,
+    pub(super) separator: u8,
+    pub(super) arity: usize,
+    pub(super) dialect: Dialect,
+    /// The first cell of the header, which is unusual anywhere below.
+    pub(super) heading: &'a str,
+    /// Whether `1.5` can only mean what it does in Epilog.
+    pub(super) decimal_point: bool,
+}
+
+/// The lines that begin in one stretch of the file.
+#[derive(Default)]
+struct Block {
+    text: String,
+    values: Vec<Value>,
+    /// The cells that are not small integers: their places in `values`, and in `text`.
+    words: Vec<(u32, Range<u32>)>,
+}
+
+impl Plain<'_> {
+    /// The rows end to end, or nothing if the table needs more care.
+    pub(super) fn read(&self, terms: &mut Terms, parallel: bool) -> Option<Vec<Value>> {
+        if parallel && self.bytes.end - self.bytes.start >= PARALLEL {
+            return self.read_in_parallel(terms);
+        }
+        let (mut file, mut block, mut rows) = (File::open(self.path).ok()?, Block::default(), Vec::new());
+        for start in self.bytes.clone().step_by(BLOCK as usize) {
+            self.fill(&mut block, &mut file, start)?;
+            self.append(&mut block, terms, &mut rows);
+        }
+        Some(rows)
+    }
+
+    /// Splits one wave of blocks on all threads while the last wave's words go into the table in order.
+    fn read_in_parallel(&self, terms: &mut Terms) -> Option<Vec<Value>> {
+        let starts: Vec<_> = self.bytes.clone().step_by(BLOCK as usize).collect();
+        let size = BLOCKS_PER_THREAD * rayon::current_num_threads().min(8);
+        let (mut ready, mut next, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        rayon::scope(|_| {
+            for wave in starts.chunks(size).chain([&[][..]]) {
+                next.resize_with(wave.len(), Block::default);
+                let append = || ready.iter_mut().for_each(|block| self.append(block, terms, &mut rows));
+                let fill = |(block, &start)| self.fill(block, &mut File::open(self.path).ok()?, start);
+                rayon::join(append, || next.par_iter_mut().zip(wave).try_for_each(fill)).1?;
+                std::mem::swap(&mut ready, &mut next);
+            }
+            Some(())
+        })?;
+        Some(rows)
+    }
+
+    fn append(&self, block: &mut Block, terms: &mut Terms, rows: &mut Vec<Value>) {
+        for (place, word) in &block.words {
+            let word = &block.text[word.start as usize..word.end as usize];
+            block.values[*place as usize] = terms.add_text(word, self.dialect);
+        }
+        rows.extend_from_slice(&block.values);
+    }
+
+    fn fill(&self, block: &mut Block, file: &mut File, start: u64) -> Option<()> {
+        // The byte before the block tells whether a line begins with it.
+        let from = self.bytes.start.max(start.saturating_sub(1));
+        let to = self.bytes.end.min(start + BLOCK + OVERHANG);
+        let mut bytes = std::mem::take(&mut block.text).into_bytes();
+        bytes.resize((to - from) as usize, 0);
+        file.seek(SeekFrom::Start(from)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
+        if to == self.bytes.end {
+            while bytes.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
+            bytes.push(b'\n');
+        }
+        let after_line = |at: usize| memchr::memchr(b'\n', &bytes[at..]).map(|length| at + length + 1);
+        let first = if from < start { after_line(0)? } else { 0 };
+        let end = after_line(((start + BLOCK - from) as usize).min(bytes.len()) - 1)?;
+        bytes[..first].fill(b' ');
+        bytes.truncate(end);
+        // Room to read a whole word at the last cell.
+        bytes.extend([0; 8]);
+        block.text = String::from_utf8(bytes).ok()?;
+        self.split(block, first..end)
+    }
+
+    fn split(&self, block: &mut Block, lines: Range<usize>) -> Option<()> {
+        let Block { text, values, words } = block;
+        values.clear();
+        words.clear();
+        let (bytes, mut at) = (text.as_bytes(), lines.start);
+        let ends_cell = |byte| byte == self.separator || byte == b'\n' || byte == b'\r';
+        while at < lines.end {
+            for left in (0..self.arity).rev() {
+                let end = match short_integer(word_at(bytes, at)?) {
+                    Some((length, value)) if ends_cell(bytes[at + length]) => {
+                        values.push(value);
+                        at + length
+                    }
+                    _ => {
+                        let end = self.word_end(text, at)?;
+                        words.push((values.len() as u32, at as u32..end as u32));
+                        values.push(Value::ANY);
+                        end
+                    }
+                };
+                at = match (left, bytes[end]) {
+                    (0, b'\n') => end + 1,
+                    (0, b'\r') if bytes[end + 1] == b'\n' => end + 2,
+                    (1.., found) if found == self.separator => end + 1,
+                    _ => return None,
+                };
+            }
+        }
+        Some(())
+    }
+
+    /// Where the cell at `start` ends, if it means just what it spells.
+    #[inline]
+    fn word_end(&self, text: &str, start: usize) -> Option<usize> {
+        let bytes = text.as_bytes();
+        let mut end = start;
+        loop {
+            let length = name_length(word_at(bytes, end)?);
+            end += length;
+            if length < 8 {
+                break;
+            }
+        }
+        if bytes[end] != self.separator && bytes[end] != b'\n' {
+            end += memchr::memchr3(self.separator, b'\n', b'\r', &bytes[end..])?;
+            self.is_ordinary(&text[start..end]).then_some(())?;
+        }
+        (end > start && &bytes[start..end] != self.heading.as_bytes()).then_some(end)
+    }
+
+    fn is_ordinary(&self, cell: &str) -> bool {
+        let respelled = || {
+            let special = |c: char| !c.is_ascii() || matches!(c, ',' | '\'' | 'e' | 'E');
+            cell.contains(special) || (!self.decimal_point && cell.contains('.'))
+        };
+        !(cell.starts_with(|c| c == '"' || is_padding(c))
+            || cell.ends_with(is_padding)
+            || (is_candidate(cell) && respelled())
+            || composed(cell) != cell)
+    }
+}
+
+const ONES: u64 = u64::MAX / 255;
+
+#[inline]
+fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
+    Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
+}
+
+/// The top bit of each byte that is from `low` to `high`, for bytes below 128.
+#[inline]
+fn between(word: u64, low: u8, high: u8) -> u64 {
+    let seven = word & (ONES * 0x7f);
+    (seven + ONES * u64::from(0x80 - low)) & !(seven + ONES * u64::from(0x7f - high)) & !word & (ONES * 0x80)
+}
+
+#[inline]
+fn leading(marked: u64) -> usize {
+    (marked ^ (ONES * 0x80)).trailing_zeros() as usize / 8
+}
+
+/// How many of these eight bytes are letters, digits or `_` before the first that is not.
+#[inline]
+fn name_length(word: u64) -> usize {
+    leading(between(word | (ONES * 0x20), b'a', b'z') | between(word, b'0', b'9') | between(word, b'_', b'_'))
+}
+
+/// The length and value of the digits with which these eight bytes begin, unless they have a leading zero.
+#[inline]
+fn short_integer(word: u64) -> Option<(usize, Value)> {
+    let length = leading(between(word, b'0', b'9'));
+    if length == 0 || (word as u8 == b'0' && length > 1) {
+        return None;
+    }
+    // Join neighbouring digits into pairs, the pairs into fours, and the fours into one number.
+    let digits = (word << (64 - 8 * length)) & (ONES * 0x0f);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((length, Value::small((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64)?))
+}
