@@ -77,7 +77,10 @@ impl Numbers {
                 Reading::Number(number)
             }
             (Some(_), ..) => {
-                return Err(format!("{} is not a number with the mark that `--decimal` names", excerpt(cell)));
+                return Err(format!(
+                    "{} is not a number with the mark that `--decimal` names",
+                    excerpt(cell)
+                ));
             }
             (None, Some(number), None) => Reading::Number(number),
             // Between commas, `"1,2"` is as likely a list as a number, and `1.234.567` is a name.

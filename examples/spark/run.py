@@ -1,0 +1,96 @@
+#!/usr/bin/env python3
+"""Decides random flight claims on a local Spark cluster, and checks the replies against a single process.
+
+It builds the checker, installs PySpark under target/spark, and starts two executors that listen only on
+loopback. It needs Cargo, Java 17 or 21, and Python 3.10 or later.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+WORK = ROOT / "target" / "spark"
+PYSPARK = "pyspark>=4.0,<5"
+EXECUTORS = 2
+LOOPBACK = "127.0.0.1"
+
+
+def restart_with_pyspark() -> None:
+    """Goes on in a Python environment that has PySpark, unless this is it."""
+    home = WORK / "python"
+    if Path(sys.prefix).resolve() == home.resolve():
+        return
+    python = home / "bin" / "python"
+    if not (home / "bin" / "pip").exists():
+        venv.create(home, with_pip=True)
+    print("Installing PySpark", flush=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", PYSPARK], check=True)
+    os.execv(python, [python, "-B", *sys.argv])
+
+
+def build_checker(epilog: str | None) -> Path:
+    cargo = ["cargo", "run", "--quiet", "--manifest-path", str(ROOT / "Cargo.toml"), "-p", "epilog-cli", "--"]
+    build = ["build", str(ROOT / "benches/law/flights.epilog"), "-o", str(WORK / "flights")]
+    subprocess.run(([epilog] if epilog else cargo) + build, check=True)
+    return WORK / "flights"
+
+
+def write_claims(count: int) -> Path:
+    with (WORK / "claims.jsonl").open("w") as claims:
+        subprocess.run([sys.executable, ROOT / "benches/law/claims.py", str(count)], stdout=claims, check=True)
+    return WORK / "claims.jsonl"
+
+
+def on_cluster(checker: Path, claims: Path) -> tuple[list[str], int]:
+    """The replies, and the number of executors that gave some."""
+    import pyspark
+    from decide import decide
+
+    os.environ.update(
+        SPARK_HOME=str(Path(pyspark.__file__).parent),
+        SPARK_SCALA_VERSION="2.13",
+        SPARK_LOCAL_IP=LOOPBACK,
+        SPARK_LOCAL_HOSTNAME=LOOPBACK,
+        PYSPARK_PYTHON=sys.executable,
+    )
+    settings = {
+        "spark.master": f"local-cluster[{EXECUTORS},1,1024]",
+        "spark.driver.host": LOOPBACK,
+        "spark.driver.bindAddress": LOOPBACK,
+        "spark.ui.enabled": "false",
+        "spark.master.rest.enabled": "false",
+        "spark.log.level": "ERROR",
+        # Wait for every executor before the first task.
+        "spark.cores.max": str(EXECUTORS),
+        "spark.scheduler.minRegisteredResourcesRatio": "1",
+    }
+    with pyspark.SparkContext(appName="epilog", conf=pyspark.SparkConf().setAll(list(settings.items()))) as spark:
+        replies = decide(checker, spark.textFile(str(claims), minPartitions=4 * EXECUTORS))
+        # Each executor has a working folder of its own.
+        parts = replies.glom().map(lambda part: (os.getcwd(), part)).collect()
+    return [reply for _, part in parts for reply in part], len({folder for folder, _ in parts})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--claims", type=int, default=100_000, help="how many claims to decide")
+    parser.add_argument("--epilog", help="the `epilog` command to build with, in place of this repository's")
+    options = parser.parse_args()
+    restart_with_pyspark()
+    checker, claims = build_checker(options.epilog), write_claims(options.claims)
+    replies, executors = on_cluster(checker, claims)
+    with claims.open() as requests:
+        alone = subprocess.run([checker, "batch"], stdin=requests, stdout=subprocess.PIPE, text=True, check=True)
+    if replies != alone.stdout.splitlines() or len(replies) != options.claims:
+        sys.exit("Spark's replies differ from those of a single process")
+    if executors != EXECUTORS:
+        sys.exit(f"{executors} of the {EXECUTORS} executors did the work")
+    print(f"{len(replies):,} replies from {executors} executors agree with a single process")
+
+
+if __name__ == "__main__":
+    main()
