@@ -51,15 +51,11 @@ impl<'a> Layout<'a> {
         let mut layout =
             Self { data: rows, header: None, columns: (0..arity).collect(), width: arity, skipped: None };
         if flag == Some(true) {
-            // A title has fewer cells than the table, or else an empty line below it.
-            let is_title = |pair: &[Row<'_>]| pair[0].filled() < arity || pair[1].line > pair[0].line + 1;
-            let above = sample.windows(2).position(|pair| !is_title(pair)).unwrap_or(0);
-            let above = if sample.iter().take(above).filter(|row| row.filled() >= arity).count() > 1 {
-                0
-            } else {
-                above
+            // A title is narrower than the table, and is one cell or has an empty line below it.
+            let is_title = |title: &Row<'_>, next: &Row<'_>| {
+                title.cells.len() < arity && (title.cells.len() == 1 || next.line > title.line + 1)
             };
-            layout.skipped = sample[..above].iter().find(|row| row.filled() >= arity).map(|row| row.line);
+            let above = sample.windows(2).take_while(|pair| is_title(&pair[0], &pair[1])).count();
             layout.header = layout.data.nth(above).transpose()?;
         }
         if let Some(first) = layout.header.as_ref().or(sample.first()).filter(|_| flag != Some(false)) {

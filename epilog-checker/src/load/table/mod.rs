@@ -201,8 +201,9 @@ impl Loader<'_> {
     fn review(&mut self, target: Target, layout: &Layout<'_>, table: &Table, doubts: &mut Vec<String>) {
         let (terms, arity) = (self.database.terms(), layout.columns.len());
         let review = Review { terms, rows: &table.rows, arity };
-        let suspect = self.options.has_header(&table.relation) != Some(false)
-            && (layout.header.is_none() || layout.skipped.is_some() || self.options.header.is_some())
+        let flag = self.options.has_header(&table.relation);
+        let suspect = flag != Some(false)
+            && (layout.header.is_none() || flag == Some(true))
             && review.begins_with_header(self.database.schema(), &table.relation, self.intake);
         if suspect {
             let remedy = match layout.header {
@@ -215,7 +216,7 @@ impl Loader<'_> {
             ));
         }
         if let Target::Stored(_) = target {
-            let found = review.doubts(usize::from(suspect));
+            let found = review.doubts(usize::from(suspect || flag == Some(false)));
             doubts.extend(found.into_iter().map(|(row, doubt)| format!("{}: {doubt}", table.line(row))));
         }
         self.intake.constants.check(terms, &table.rows, |value, message| {

@@ -87,7 +87,8 @@ impl Review<'_> {
         let stands_out = |column| {
             let mut below = self.below_first(column);
             let (kind, text) = self.kind(first[column]);
-            let digits = !has_digit(first[column]) && below.clone().all(has_digit);
+            let digits = !has_digit(first[column])
+                && below.clone().all(|value| has_digit(value) && !self.kind(value).1.contains(' '));
             let capital = kind == Text::String && text.starts_with(char::is_uppercase);
             below.clone().next().is_some()
                 && (digits || (capital && below.all(|v| self.kind(v).0 != Text::String)))

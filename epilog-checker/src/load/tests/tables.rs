@@ -100,7 +100,12 @@ fn a_title_above_the_header() {
         BARE.refuses(&text, &["cost.csv:1", "--header"]);
     }
     NAMED.warns(format!("c0,1,x\nClaim,Amount,FullName\n{ROWS}"), COSTS, &["cost.CSV:1", "skipped"]);
-    Case(PLAIN, "waived.csv --header").gives("Waivers\n\nClaim\nc1", "waived(c1)");
+    Case(PLAIN, "waived.csv --header").warns(
+        "Waivers\n\nClaim\nc1",
+        "waived(c1) waived(\"Claim\")",
+        &["header"],
+    );
+    Case(PLAIN, "parent.csv --header").gives(",Child\nc,d", "parent(c,d)");
     Case(PLAIN, "waived.csv --header").gives("Claim\n\nc1\nc2", "waived(c1) waived(c2)");
     Case(PLAIN, "parent.csv --header").gives("A,B\n\nc,d\ne,f", "parent(c,d) parent(e,f)");
 }
