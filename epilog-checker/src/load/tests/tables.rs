@@ -61,7 +61,7 @@ fn quotes_and_padding() {
         "a,\"say \"\"hi\"\"\nthere\"\r\nb,5\" disk",
         r#"parent(a,e"say \"hi\"\nthere") parent(b,e"5\" disk")"#,
     );
-    PARENT.gives("a,f(x)\nb,=1+1", r#"parent(a,"f(x)") parent(b,"=1+1")"#);
+    PARENT.gives("a,f(1)\nb,=1+1", r#"parent(a,"f(1)") parent(b,"=1+1")"#);
     PARENT.refuses("a,b\nc,\"d\ne,f", &["parent.csv:2", "never closes"]);
     PARENT.refuses("a,\"b\nb\"\nc,\"d\"e", &["parent.csv:3", "closing quote"]);
 }
