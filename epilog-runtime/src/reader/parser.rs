@@ -265,7 +265,9 @@ impl<'t> Parser<'_, 't> {
                 Ok(Value::ANY)
             }
             Some(b'"') => {
-                let length = self.text[start + 1..].find('"').ok_or_else(|| self.unclosed(start))?;
+                let inside = &self.text.as_bytes()[start + 1..];
+                let end = inside.iter().position(|byte| matches!(byte, b'"' | b'\n'));
+                let length = end.filter(|&end| inside[end] == b'"').ok_or_else(|| self.unclosed(start))?;
                 self.at += length + 2;
                 Ok(terms.put(Node::Text(Text::String, &self.text[start + 1..self.at - 1])))
             }
@@ -290,9 +292,9 @@ impl<'t> Parser<'_, 't> {
         loop {
             match self.byte() {
                 Some(b'"') => break,
+                None | Some(b'\n') => return Err(self.unclosed(start - 2)),
                 Some(b'\\') => self.at += 2,
                 Some(_) => self.at += 1,
-                None => return Err(self.unclosed(start - 2)),
             }
         }
         let text = unescape(&self.text[start..self.at]).map_err(|at| {
@@ -311,7 +313,7 @@ impl<'t> Parser<'_, 't> {
     }
 
     fn unclosed(&self, position: usize) -> Box<SyntaxError> {
-        self.error(position, "this string has no closing `\"`")
+        self.error(position, "this string has no closing `\"` on its line")
     }
 
     /// The error for the first variable met, which there must be.
