@@ -1,0 +1,4 @@
+//! The tests of the whole, in one binary so that they link once.
+
+mod language;
+mod reader;
