@@ -1,0 +1,18 @@
+//! Any text is either a program or has errors that can be shown.
+
+#![no_main]
+
+use epilog_compiler::{Source, check, check_query};
+use epilog_runtime::Dialect;
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    // What follows a `?` is a query.
+    let (rules, query) = text.split_once('?').unwrap_or((text, "p(X)"));
+    for dialect in [Dialect::Textbook, Dialect::EpilogJs] {
+        let checked = check(vec![Source::new("rules", rules)], dialect);
+        assert_eq!(checked.render().is_empty(), checked.diagnostics.is_empty());
+        if let Some(program) = checked.program {
+            assert!(check_query(&program, query).err().is_none_or(|errors| !errors.is_empty()));
+        }
+    }
+});
