@@ -3,17 +3,23 @@
 //! Depend on `epilog-rs` instead: it re-exports the part of this crate that is promised to stay.
 
 mod database;
+pub mod engine;
 mod error;
 pub mod functions;
 pub mod reader;
+pub mod relation;
 mod schema;
 mod settings;
+mod state;
 mod term;
+mod threads;
 
 pub use database::{Database, Expansion, Fact, RuleCost};
+pub use engine::{Flow, Halt};
 pub use error::{Error, ErrorKind, Fault};
 pub use schema::{Dialect, OperationInfo, PredicateInfo, Schema};
 pub use settings::Settings;
+pub use state::*;
 pub use term::{Converter, Node, Shape, Term, Terms, Text, Value};
 
 /// Runs `work`, on a fresh piece of stack if little is left. Every recursion over user input goes through it.

@@ -20,6 +20,9 @@ pub struct Settings {
     /// Whether large evaluations may use the current rayon thread pool. The default is true; it has an effect
     /// only with the `threads` feature.
     pub parallel: bool,
+    /// For tests: 1 to 4 force ways of evaluating that small data would not otherwise reach.
+    #[doc(hidden)]
+    pub strategy: u8,
 }
 
 impl Default for Settings {
@@ -30,6 +33,7 @@ impl Default for Settings {
             clock: None,
             seed: None,
             parallel: true,
+            strategy: 0,
         }
     }
 }

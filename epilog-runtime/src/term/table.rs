@@ -239,6 +239,14 @@ impl Terms {
         value
     }
 
+    /// The value of a constant or compound term, if it is in the table.
+    pub(crate) fn find(&self, node: Node<'_>) -> Option<Value> {
+        let hash = self.hash(node);
+        self.search(&self.slots, hash, node).or_else(|| {
+            self.search(&self.young_index.lock().unwrap_or_else(PoisonError::into_inner).slots, hash, node)
+        })
+    }
+
     /// The value of an integer of any size.
     #[inline]
     pub fn integer(&self, integer: i64) -> Value {
@@ -271,6 +279,11 @@ impl Terms {
         if !self.young.is_empty() {
             self.fold_young();
         }
+    }
+
+    /// Drops the terms made through `&self` since the last [`Terms::settle`]. Their values mean nothing afterwards.
+    pub fn discard_young(&mut self) {
+        (self.young, self.young_index) = Default::default();
     }
 
     #[cold]

@@ -1,0 +1,97 @@
+//! The answers of calls that took real work, kept until something that they depend on changes.
+
+use std::sync::Arc;
+
+use super::spec::Compiled;
+use crate::Value;
+use crate::relation::Rows;
+
+#[derive(Clone)]
+struct Table {
+    keys: Rows,
+    /// For each key its answers, and whether those are all of them.
+    answers: Vec<(Arc<Rows>, bool)>,
+    bytes: usize,
+}
+
+/// A table for each call, and a note of which strata have anything cached that rests on them.
+#[derive(Default)]
+pub(super) struct Memo {
+    tables: Vec<Option<Box<Table>>>,
+    /// For each stratum, its calls that have a table.
+    filled: Vec<Vec<usize>>,
+    /// Every input of a watched stratum is watched too.
+    watched: Vec<bool>,
+    pub(super) bytes: usize,
+}
+
+impl Memo {
+    /// The answers for a key, if they are all there or at least `limit`.
+    #[inline]
+    pub(super) fn get(&self, call: usize, key: &[Value], limit: usize) -> Option<&Arc<Rows>> {
+        let table = self.tables.get(call)?.as_ref()?;
+        let (answers, complete) = &table.answers[table.keys.find(key)?];
+        (*complete || answers.len() >= limit).then_some(answers)
+    }
+
+    /// Stores answers, and returns the bytes that they take.
+    pub(super) fn put(
+        &mut self,
+        program: &Compiled,
+        call: usize,
+        key: &[Value],
+        answers: Arc<Rows>,
+        complete: bool,
+    ) -> usize {
+        let stratum = program.calls[call].stratum;
+        self.watch(program, stratum);
+        self.tables.resize(program.calls.len(), None);
+        let table = self.tables[call].get_or_insert_with(|| {
+            self.filled[stratum].push(call);
+            Box::new(Table { keys: Rows::new(key.len()), answers: Vec::new(), bytes: 0 })
+        });
+        let bytes = 128 + answers.bytes();
+        table.bytes += bytes;
+        self.bytes += bytes;
+        match table.answers.get_mut(table.keys.number(key)) {
+            Some(old) => *old = (answers, complete),
+            None => table.answers.push((answers, complete)),
+        }
+        bytes
+    }
+
+    /// Notes that something cached rests on a stratum.
+    pub(super) fn watch(&mut self, program: &Compiled, stratum: usize) {
+        if self.is_watched(stratum) {
+            return;
+        }
+        self.watched.resize(program.strata.len(), false);
+        self.filled.resize(program.strata.len(), Vec::new());
+        let mut waiting = vec![stratum];
+        while let Some(stratum) = waiting.pop() {
+            if !std::mem::replace(&mut self.watched[stratum], true) {
+                waiting.extend(program.strata[stratum].inputs);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_watched(&self, stratum: usize) -> bool {
+        self.watched.get(stratum) == Some(&true)
+    }
+
+    /// Drops the tables of a watched stratum, and stops watching it.
+    pub(super) fn forget(&mut self, stratum: usize) {
+        self.watched[stratum] = false;
+        for call in self.filled[stratum].drain(..) {
+            self.bytes -= self.tables[call].take().map_or(0, |table| table.bytes);
+        }
+    }
+
+    /// Drops every table.
+    pub(super) fn empty(&mut self) {
+        self.tables.clear();
+        self.filled.iter_mut().for_each(Vec::clear);
+        self.bytes = 0;
+    }
+}

@@ -1,0 +1,177 @@
+//! Computing every tuple of a stratum, from the bottom up and semi-naively.
+
+use super::Engine;
+use super::context::{Cx, Flow, Halt};
+use super::spec::{Stratum, Variant, WholeRule};
+use super::store::{Status, Strategy};
+use super::waves::{Seeds, Target};
+use crate::relation::{Batch, ONLY, Relation, Set, Sink};
+use crate::{Value, with_stack};
+
+/// The loops of a rule that copies one relation into another that is stored the same way.
+pub fn copy(_: &mut Cx<'_>, row: &[Value], group: &Set, sink: &mut Sink) -> Flow {
+    match sink.layout().arity {
+        1 => sink.add(ONLY, row[0]),
+        2 => sink.add_all(row[0], group),
+        _ => sink.add_row(row),
+    }
+}
+
+/// An empty batch for each member of a stratum.
+pub(super) fn batches(stratum: &Stratum) -> Vec<Batch> {
+    stratum.members.iter().map(|_| Batch::default()).collect()
+}
+
+impl Stratum {
+    /// The place of a relation among the members.
+    pub(super) fn member(&self, relation: usize) -> Option<usize> {
+        self.members.binary_search(&relation).ok()
+    }
+}
+
+impl Engine {
+    /// Acts on a halt that asks for a whole stratum, after which the halted work can start again.
+    pub(super) fn oblige(&mut self, halt: Halt) -> Flow {
+        match halt {
+            Halt::Need(stratum) => self.ensure(stratum as usize),
+            Halt::Try(stratum) => {
+                self.try_whole(stratum as usize);
+                Ok(())
+            }
+            _ => Err(halt),
+        }
+    }
+
+    /// Gives the whole stratum as much work as calls have had. Taking turns with growing shares costs a small
+    /// multiple of the better way, without knowing which that is.
+    fn try_whole(&mut self, stratum: usize) {
+        let (work, bytes) = (self.session.meter.work, self.session.meter.bytes);
+        let allowance = self.allowance;
+        self.allowance = allowance.min(work.saturating_mul(2));
+        let flow = self.ensure(stratum);
+        self.allowance = allowance;
+        // An error in a part of the view that nobody asked for is no error of the query's.
+        self.session.error = None;
+        self.session.patience = match flow {
+            Ok(()) | Err(Halt::Spent) => self.session.meter.work.saturating_mul(3),
+            Err(_) => usize::MAX,
+        };
+        if flow.is_err() {
+            self.session.meter.bytes = bytes;
+        }
+    }
+
+    /// Makes the relations of a stratum whole and current.
+    fn ensure(&mut self, number: usize) -> Flow {
+        if self.store.status[number] != Status::Fresh {
+            self.update();
+        }
+        if self.store.status[number] == Status::Fresh {
+            return Ok(());
+        }
+        let stratum = &self.store.program.strata[number];
+        with_stack(|| stratum.reads.iter().try_for_each(|&input| self.ensure(input)))?;
+        loop {
+            self.drop_stratum(number);
+            let Err(halt) = self.compute(stratum) else { break };
+            self.drop_stratum(number);
+            with_stack(|| self.oblige(halt))?;
+        }
+        self.store.status[number] = Status::Fresh;
+        self.whole.insert(number);
+        self.session.memo.watch(self.store.program, number);
+        Ok(())
+    }
+
+    /// Forgets the tuples of a stratum.
+    pub(super) fn drop_stratum(&mut self, number: usize) {
+        for &member in self.store.program.strata[number].members {
+            self.store.relations[member] = Relation::new(&self.store.program.relations[member].layout);
+        }
+        self.store.status[number] = Status::Absent;
+        self.whole.remove(&number);
+        self.stale.remove(&number);
+    }
+
+    fn compute(&mut self, stratum: &Stratum) -> Flow {
+        let mut fresh = batches(stratum);
+        for rule in stratum.rules {
+            // A rule that reads its own stratum has nothing to go on yet.
+            if rule
+                .variants
+                .iter()
+                .any(|variant| variant.seed.is_some_and(|seed| stratum.member(seed).is_some()))
+            {
+                continue;
+            }
+            let Some(variant) = self.cheapest(rule) else { continue };
+            let fresh = stratum.member(rule.head).filter(|_| stratum.recursive).map(|head| &mut fresh[head]);
+            let target = Target { instead: None, fresh };
+            match variant.seed.map(|seed| (seed, self.store.relation(seed))) {
+                None => self.run_variant(rule, variant, Seeds::Once, target),
+                Some((_, relation)) if relation.layout().arity == 1 => {
+                    self.run_variant(rule, variant, Seeds::Batch(&Batch::of(relation), 1), target)
+                }
+                Some((seed, _)) => self.run_variant(rule, variant, Seeds::Relation(seed), target),
+            }?;
+        }
+        self.propagate(stratum, fresh, None, &mut |_, _| Ok(()))
+    }
+
+    /// The join order that suits the sizes that the relations now have, and the indexes that are there.
+    fn cheapest<'r>(&self, rule: &'r WholeRule) -> Option<&'r Variant> {
+        let mut variants = rule.variants.iter().filter(|variant| !variant.inner);
+        if self.store.strategy() == Strategy::Threads {
+            return variants.next_back();
+        }
+        variants.min_by_key(|variant| {
+            let unbuilt =
+                variant.indexes.iter().map(|&(relation, index)| (self.store.relation(relation), index));
+            let building: usize =
+                unbuilt.filter(|(r, index)| !r.has_index(*index)).map(|(r, _)| r.len()).sum();
+            variant.seed.map_or(1, |seed| self.store.relation(seed).len()).saturating_mul(variant.cost)
+                + 2 * building
+        })
+    }
+
+    /// Runs the recursive rules on the `fresh` tuples, and on those that follow, until there are none.
+    ///
+    /// What they derive goes to the members, or to the relations `instead` of them. `observe` sees each new batch.
+    pub(super) fn propagate(
+        &mut self,
+        stratum: &Stratum,
+        mut fresh: Vec<Batch>,
+        mut instead: Option<&mut [Relation]>,
+        observe: &mut dyn FnMut(usize, &Batch) -> Flow,
+    ) -> Flow {
+        let mut seeds = batches(stratum);
+        let mut uses = vec![Vec::new(); stratum.members.len()];
+        for (rule, variant) in
+            stratum.rules.iter().flat_map(|rule| rule.variants.iter().map(move |v| (rule, v)))
+        {
+            if let (Some(seed), Some(head)) =
+                (variant.seed.and_then(|s| stratum.member(s)), stratum.member(rule.head))
+            {
+                uses[seed].push((rule, variant, head));
+            }
+        }
+        while fresh.iter().any(|batch| batch.len() > 0) {
+            for (member, uses) in uses.iter().enumerate() {
+                if fresh[member].len() == 0 {
+                    continue;
+                }
+                std::mem::swap(&mut seeds[member], &mut fresh[member]);
+                seeds[member].unite();
+                observe(member, &seeds[member])?;
+                let arity = self.store.relations[stratum.members[member]].layout().arity;
+                for &(rule, variant, head) in uses {
+                    let instead = instead.as_deref_mut().map(|relations| &mut relations[head]);
+                    let target = Target { instead, fresh: Some(&mut fresh[head]) };
+                    self.run_variant(rule, variant, Seeds::Batch(&seeds[member], arity), target)?;
+                }
+                seeds[member].clear();
+            }
+        }
+        Ok(())
+    }
+}

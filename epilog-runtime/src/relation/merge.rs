@@ -1,0 +1,265 @@
+//! Merging sinks into a relation, and the batch of tuples that turn out to be new.
+
+use super::set::Set;
+use super::sink::{Run, Sink};
+use super::{Layout, Relation};
+use crate::Value;
+use crate::threads::Threads;
+
+/// Tuples that seed a rule. Those of two arguments are grouped as in their relation, and others are rows.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub(crate) groups: Vec<(Value, Set)>,
+    pub(crate) values: Vec<Value>,
+    pub(crate) rows: usize,
+    /// Whether a key may have several groups.
+    fragmented: bool,
+}
+
+impl Batch {
+    pub(crate) fn of(relation: &Relation) -> Self {
+        let mut batch = Self::default();
+        if relation.layout.arity == 2 {
+            batch.groups.extend(relation.groups().map(|(key, set)| (key, set.clone())));
+        } else {
+            relation.for_each(&mut |row| batch.push_row(row));
+        }
+        batch
+    }
+
+    fn push_row(&mut self, row: &[Value]) {
+        self.values.extend_from_slice(row);
+        self.rows += 1;
+    }
+
+    /// The number of seeds.
+    pub(crate) fn len(&self) -> usize {
+        self.groups.len() + self.rows
+    }
+
+    pub(crate) fn tuples(&self) -> usize {
+        self.rows + self.groups.iter().map(|(_, set)| set.len()).sum::<usize>()
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.groups.extend(other.groups);
+        self.values.extend(other.values);
+        self.rows += other.rows;
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.groups.clear();
+        self.values.clear();
+        self.rows = 0;
+    }
+
+    pub(crate) fn for_each(&self, layout: &Layout, mut visit: impl FnMut(&[Value])) {
+        (0..self.rows).for_each(|number| visit(&self.values[number * layout.arity..][..layout.arity]));
+        for (key, set) in &self.groups {
+            set.iter().for_each(|member| visit(&Relation::join(layout, *key, member)));
+        }
+    }
+
+    /// Gives each key one group. Otherwise groups would splinter further with each round.
+    pub(crate) fn unite(&mut self) {
+        if std::mem::take(&mut self.fragmented) {
+            self.groups.sort_by_key(|(key, _)| *key);
+            self.groups.dedup_by(|(key, set), (kept_key, kept)| {
+                if key == kept_key {
+                    kept.add_disjoint(set);
+                }
+                key == kept_key
+            });
+        }
+    }
+}
+
+/// What merging changed in some of the groups.
+#[derive(Default)]
+struct Growth {
+    fresh: Vec<(Value, Set)>,
+    used: usize,
+    len: usize,
+    bytes: isize,
+}
+
+/// The runs of all the sinks. A ticket holds a run's slot in its upper half and the run's number in the lower.
+struct Runs<'a> {
+    sinks: &'a [Sink],
+    sink_bits: u32,
+    keep_fresh: bool,
+}
+
+impl Runs<'_> {
+    #[inline]
+    fn get(&self, ticket: u64) -> (&Sink, &Run) {
+        let sink = &self.sinks[ticket as usize & ((1 << self.sink_bits) - 1)];
+        (sink, &sink.runs[(ticket as u32 >> self.sink_bits) as usize])
+    }
+
+    /// Merges the runs with these sorted tickets into `sets`, of which the first has slot `offset`.
+    fn merge(&self, tickets: &[u64], sets: &mut [Set], offset: usize, threads: Threads) -> Vec<Growth> {
+        let middle = tickets.get(tickets.len() / 2).map_or(0, |ticket| (ticket >> 32) as usize);
+        let split = tickets.partition_point(|ticket| ((ticket >> 32) as usize) < middle);
+        if threads.is_one() || split == 0 {
+            return vec![self.merge_alone(tickets, sets, offset)];
+        }
+        let (low, high) = sets.split_at_mut(middle - offset);
+        let (mut growth, more) = threads.join(
+            |threads| self.merge(&tickets[..split], low, offset, threads),
+            |threads| self.merge(&tickets[split..], high, middle, threads),
+        );
+        growth.extend(more);
+        growth
+    }
+
+    fn merge_alone(&self, tickets: &[u64], sets: &mut [Set], offset: usize) -> Growth {
+        let (mut growth, mut values, mut words) = (Growth::default(), Vec::new(), Vec::new());
+        for tickets in tickets.chunk_by(|a, b| a >> 32 == b >> 32) {
+            let set = &mut sets[(tickets[0] >> 32) as usize - offset];
+            let (len, bytes) = (set.len(), set.bytes());
+            let fresh = self.merge_dense(tickets, set, &mut words);
+            let fresh = fresh.unwrap_or_else(|| self.merge_sparse(tickets, set, &mut values));
+            growth.used += usize::from(len == 0 && !set.is_empty());
+            growth.len += set.len() - len;
+            growth.bytes += set.bytes() as isize - bytes as isize;
+            if self.keep_fresh && !fresh.is_empty() {
+                growth.fresh.push((self.get(tickets[0]).1.key, fresh));
+            }
+        }
+        growth
+    }
+
+    /// Unites the runs a word at a time, if some are bitsets and all lie close together. Returns the new members.
+    #[inline]
+    fn merge_dense(&self, tickets: &[u64], set: &mut Set, words: &mut Vec<u64>) -> Option<Set> {
+        let runs = || tickets.iter().map(|&ticket| self.get(ticket));
+        runs().find(|(_, run)| run.first != Run::VALUES)?;
+        let (mut start, mut end, mut size) = (u32::MAX, 0, 0);
+        for (sink, run) in runs() {
+            size += run.len as usize;
+            if run.first == Run::VALUES {
+                for value in sink.values_of(run) {
+                    (start, end) = (start.min(value.0 / 64), end.max(value.0 / 64 + 1));
+                }
+            } else {
+                (start, end) = (start.min(run.first), end.max(run.first + run.len));
+            }
+        }
+        if (end - start) as usize > 16 * size {
+            return None;
+        }
+        words.clear();
+        words.resize((end - start) as usize, 0);
+        for (sink, run) in runs() {
+            if run.first == Run::VALUES {
+                sink.values_of(run)
+                    .iter()
+                    .for_each(|v| words[(v.0 / 64 - start) as usize] |= 1 << (v.0 % 64));
+            } else {
+                let pairs = words[(run.first - start) as usize..].iter_mut().zip(sink.words_of(run));
+                pairs.for_each(|(word, more)| *word |= more);
+            }
+        }
+        set.strike_from(start, words);
+        let fresh = Set::from_words(start, words);
+        set.add_disjoint(&fresh);
+        Some(fresh)
+    }
+
+    /// Inserts the members of the runs one by one. Returns the new ones, if they are wanted.
+    #[inline]
+    fn merge_sparse(&self, tickets: &[u64], set: &mut Set, values: &mut Vec<Value>) -> Set {
+        values.clear();
+        for (sink, run) in tickets.iter().map(|&ticket| self.get(ticket)) {
+            if run.first == Run::VALUES {
+                values.extend_from_slice(sink.values_of(run));
+            } else {
+                values.extend(sink.bits_of(run));
+            }
+        }
+        set.reserve(values);
+        values.retain(|&value| set.insert(value));
+        if self.keep_fresh { Set::from_values(values) } else { Set::new() }
+    }
+}
+
+impl Relation {
+    /// Empties the sinks into the relation, adds the new tuples to `fresh`, and returns their number.
+    ///
+    /// `distinct` promises that every tuple is new, which saves rows from being hashed.
+    pub(crate) fn merge(
+        &mut self,
+        sinks: &mut [Sink],
+        mut fresh: Option<&mut Batch>,
+        distinct: bool,
+        threads: Threads,
+    ) -> usize {
+        let (before, arity) = (self.len(), self.layout.arity);
+        sinks.iter_mut().for_each(Sink::unspill);
+        if matches!(arity, 1 | 2) {
+            self.merge_groups(sinks, fresh, threads);
+        } else if distinct && fresh.is_none() {
+            self.indexes.take();
+            sinks.iter().for_each(|sink| self.rows.append(&sink.values, sink.rows));
+        } else {
+            for row in
+                sinks.iter().flat_map(|sink| (0..sink.rows).map(|n| &sink.values[n * arity..][..arity]))
+            {
+                if let (true, Some(fresh)) = (self.insert(row), &mut fresh) {
+                    fresh.push_row(row);
+                }
+            }
+        }
+        sinks.iter_mut().for_each(Sink::clear);
+        self.len() - before
+    }
+
+    /// Sorts the runs by group, so that each group is visited once, in the order of memory, by one thread.
+    fn merge_groups(&mut self, sinks: &[Sink], mut fresh: Option<&mut Batch>, threads: Threads) {
+        let keep_fresh = fresh.is_some() || Self::built(&mut self.indexes).next().is_some();
+        let runs = Runs { sinks, sink_bits: sinks.len().next_power_of_two().ilog2(), keep_fresh };
+        self.groups.make_room(sinks.iter().flat_map(|sink| &sink.runs).map(|run| run.key));
+        let mut tickets = Vec::with_capacity(sinks.iter().map(|sink| sink.runs.len()).sum());
+        for (which, sink) in (0_u64..).zip(sinks) {
+            let ticket = |(number, run): (u64, &Run)| {
+                (self.groups.claim(run.key) as u64) << 32 | number << runs.sink_bits | which
+            };
+            tickets.extend((0..).zip(&sink.runs).map(ticket));
+        }
+        let threads = threads.for_work(sinks.iter().map(Sink::size).sum());
+        threads.sort(&mut tickets);
+        if let Some(fresh) = &mut fresh {
+            fresh.fragmented |= !fresh.groups.is_empty() && !tickets.is_empty();
+        }
+        for growth in runs.merge(&tickets, &mut self.groups.sets, 0, threads) {
+            self.groups.used += growth.used;
+            self.groups.len += growth.len;
+            self.groups.heap_bytes = self.groups.heap_bytes.saturating_add_signed(growth.bytes);
+            for index in Self::built(&mut self.indexes) {
+                for (key, set) in &growth.fresh {
+                    set.iter().for_each(|member| index.insert(&Self::join(self.layout, *key, member), 0));
+                }
+            }
+            match &mut fresh {
+                Some(fresh) if self.layout.arity == 1 => {
+                    growth.fresh.iter().flat_map(|(_, set)| set.iter()).for_each(|v| fresh.push_row(&[v]));
+                }
+                Some(fresh) if fresh.groups.is_empty() => fresh.groups = growth.fresh,
+                Some(fresh) => fresh.groups.extend(growth.fresh),
+                None => {}
+            }
+        }
+    }
+
+    /// The number of slots of a relation that is stored as groups. Some may be empty.
+    pub(crate) fn slots(&self) -> usize {
+        self.groups.slots()
+    }
+
+    /// The key and the group in a slot.
+    #[inline]
+    pub(crate) fn slot(&self, slot: usize) -> (Value, &Set) {
+        self.groups.at(slot)
+    }
+}

@@ -1,0 +1,245 @@
+//! Relations: their storage, their indexes, and the merging of derived tuples into them.
+
+mod groups;
+mod index;
+mod merge;
+mod rows;
+mod set;
+mod sink;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use groups::Groups;
+use index::Index;
+pub use index::IndexSpec;
+pub(crate) use merge::Batch;
+pub use rows::Rows;
+pub(crate) use rows::hash;
+pub use set::{Members, Set};
+pub use sink::Sink;
+use smallvec::SmallVec;
+
+use crate::Value;
+use crate::threads::Threads;
+
+/// A row on the stack.
+pub(crate) type Row = SmallVec<[Value; 8]>;
+
+/// The key of the single group of a relation with one argument.
+pub const ONLY: Value = Value(0);
+
+/// How a relation is stored.
+#[derive(Debug)]
+pub struct Layout {
+    /// Its number of arguments. With one or two it is stored as groups, and otherwise as rows.
+    pub arity: usize,
+    /// With two arguments, the column that it is grouped by.
+    pub key: usize,
+    /// With two arguments, the index by the other column. With more, an index by each column and then those that
+    /// the plans ask for.
+    pub indexes: &'static [IndexSpec],
+}
+
+/// A set of tuples. Each index is built when it is first used, and kept up to date from then on.
+pub struct Relation {
+    layout: &'static Layout,
+    groups: Groups,
+    rows: Rows,
+    indexes: OnceLock<Box<[OnceLock<Index>]>>,
+}
+
+impl Clone for Relation {
+    /// Copies the tuples, and leaves the indexes to be built again.
+    fn clone(&self) -> Self {
+        Self { groups: self.groups.clone(), rows: self.rows.clone(), ..Self::new(self.layout) }
+    }
+}
+
+impl Relation {
+    pub(crate) fn new(layout: &'static Layout) -> Self {
+        Self { layout, groups: Groups::default(), rows: Rows::new(layout.arity), indexes: OnceLock::new() }
+    }
+
+    pub(crate) fn layout(&self) -> &'static Layout {
+        self.layout
+    }
+
+    /// The number of tuples.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.groups.len + self.rows.len()
+    }
+
+    /// Whether there is no tuple.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let indexes = self.indexes.get().into_iter().flatten().filter_map(OnceLock::get);
+        self.groups.bytes() + self.rows.bytes() + indexes.map(Index::bytes).sum::<usize>()
+    }
+
+    /// A tuple's key and member, if the relation is stored as groups.
+    #[inline]
+    fn split(&self, row: &[Value]) -> Option<(Value, Value)> {
+        match *row {
+            [member] => Some((ONLY, member)),
+            [first, second] => Some(if self.layout.key == 0 { (first, second) } else { (second, first) }),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn join(layout: &Layout, key: Value, member: Value) -> [Value; 2] {
+        if layout.arity == 2 && layout.key == 0 { [key, member] } else { [member, key] }
+    }
+
+    /// The group under a key, in a relation of one or two arguments.
+    #[inline]
+    pub(crate) fn group(&self, key: Value) -> &Set {
+        self.groups.get(key)
+    }
+
+    pub(crate) fn has_index(&self, number: usize) -> bool {
+        self.indexes.get().is_some_and(|indexes| indexes[number].get().is_some())
+    }
+
+    /// What an index holds under a key.
+    #[inline]
+    pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
+        let specs = self.layout.indexes;
+        let index = &self.indexes.get_or_init(|| specs.iter().map(|_| OnceLock::new()).collect())[number];
+        index.get_or_init(|| Index::build(specs[number], self.len(), |visit| self.for_each(visit))).get(key)
+    }
+
+    /// The numbers of the rows with this key and perhaps of others, and how many those are.
+    #[inline]
+    pub(crate) fn candidates(&self, index: usize, key: &[Value]) -> (Members<'_>, usize) {
+        if self.rows.len() <= rows::SCANNED {
+            return (Members::below(self.rows.len()), self.rows.len());
+        }
+        let numbers = self.lookup(index, key);
+        (numbers.iter(), numbers.len())
+    }
+
+    /// The rows of a relation that is not stored as groups.
+    #[inline]
+    pub(crate) fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
+    /// The keys and groups of a relation that is stored as groups.
+    #[inline]
+    pub(crate) fn groups(&self) -> impl Iterator<Item = (Value, &Set)> {
+        self.groups.iter()
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, row: &[Value]) -> bool {
+        match self.split(row) {
+            Some((key, member)) => self.groups.get(key).contains(member),
+            None => self.rows.contains(row),
+        }
+    }
+
+    pub(crate) fn for_each(&self, visit: &mut dyn FnMut(&[Value])) {
+        self.scan(&mut |row| {
+            visit(row);
+            true
+        });
+    }
+
+    /// Visits each tuple until `visit` returns false.
+    fn scan(&self, visit: &mut dyn FnMut(&[Value]) -> bool) {
+        let arity = self.layout.arity;
+        let _ = self.rows.iter().all(&mut *visit)
+            && self
+                .groups()
+                .all(|(key, set)| set.iter().all(|v| visit(&Self::join(self.layout, key, v)[..arity])));
+    }
+
+    /// Visits the tuples that agree with a pattern of ground values and [`Value::ANY`], until `visit` returns
+    /// false. Returns a measure of the work.
+    pub(crate) fn select(&self, pattern: &[Value], visit: &mut dyn FnMut(&[Value]) -> bool) -> usize {
+        let known = |&column: &usize| pattern[column] != Value::ANY;
+        let count = (0..pattern.len()).filter(known).count();
+        if count == pattern.len() {
+            let _ = self.contains(pattern) && visit(pattern);
+            return 1;
+        } else if count == 0 {
+            self.scan(visit);
+            return self.len();
+        } else if let Some((key, member)) = self.split(pattern) {
+            let set = if member == Value::ANY { self.group(key) } else { self.lookup(0, &[member]) };
+            let fill = |found| [0, 1].map(|column| if known(&column) { pattern[column] } else { found });
+            set.iter().all(|found| visit(&fill(found)));
+            return set.len();
+        }
+        let specs = self.layout.indexes.iter().enumerate().rev();
+        let usable = specs.filter(|(_, spec)| spec.member.is_none() && spec.key.iter().all(known));
+        let Some((index, spec)) = usable.max_by_key(|(_, spec)| spec.key.len()) else { return 0 };
+        let (numbers, work) = self.candidates(index, &spec.key.iter().map(|&c| pattern[c]).collect::<Row>());
+        let agrees = |row: &&[Value]| row.iter().zip(pattern).all(|(v, &p)| p == Value::ANY || p == *v);
+        numbers.map(|number| self.rows.row(number.0 as usize)).filter(agrees).all(visit);
+        work
+    }
+
+    #[inline]
+    fn built(indexes: &mut OnceLock<Box<[OnceLock<Index>]>>) -> impl Iterator<Item = &mut Index> {
+        indexes.get_mut().map_or(&mut [][..], |indexes| indexes).iter_mut().filter_map(OnceLock::get_mut)
+    }
+
+    pub(crate) fn insert(&mut self, row: &[Value]) -> bool {
+        let number = self.rows.len();
+        let new = match self.split(row) {
+            Some((key, member)) => self.groups.insert(key, member),
+            None => self.rows.insert(row),
+        };
+        if new {
+            Self::built(&mut self.indexes).for_each(|index| index.insert(row, number));
+        }
+        new
+    }
+
+    /// Adds tuples that are laid end to end.
+    pub(crate) fn extend(&mut self, values: Vec<Value>, threads: Threads) {
+        if self.layout.arity == 2 && self.is_empty() {
+            self.indexes.take();
+            self.groups = Groups::from_pairs(values, self.layout.key, threads);
+        } else {
+            for row in values.chunks_exact(self.layout.arity.max(1)) {
+                self.insert(row);
+            }
+        }
+    }
+
+    pub(crate) fn remove(&mut self, row: &[Value]) -> bool {
+        if let Some((key, member)) = self.split(row) {
+            let found = self.groups.remove(key, member);
+            if found {
+                Self::built(&mut self.indexes).for_each(|index| index.remove(row, 0));
+            }
+            return found;
+        }
+        let Some(number) = self.rows.find(row) else { return false };
+        let last = self.rows.len() - 1;
+        for cell in self.indexes.get_mut().into_iter().flatten() {
+            match cell.get_mut() {
+                Some(index) if index.allows_removal(row.len()) => {
+                    index.remove(row, number);
+                    if number != last {
+                        index.remove(self.rows.row(last), last);
+                        index.insert(self.rows.row(last), number);
+                    }
+                }
+                _ => drop(cell.take()),
+            }
+        }
+        self.rows.swap_remove(number);
+        true
+    }
+}

@@ -1,0 +1,194 @@
+//! A set of rows of one width, in the order they came.
+
+use std::sync::OnceLock;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use smallvec::SmallVec;
+
+use crate::Value;
+
+/// Up to this many rows are searched one by one.
+pub(super) const SCANNED: usize = 8;
+
+/// Distinct rows, laid end to end. A few of them need no allocation, and no hash table is built until a search
+/// among many needs it.
+#[derive(Clone, Debug, Default)]
+pub struct Rows {
+    width: u32,
+    len: u32,
+    values: SmallVec<[Value; 8]>,
+    table: OnceLock<Box<HashTable<u32>>>,
+}
+
+#[inline]
+pub(crate) fn hash(values: impl IntoIterator<Item = Value>) -> u64 {
+    values.into_iter().fold(0x243f_6a88_85a3_08d3, |hash, value| {
+        let product = u128::from(hash ^ u64::from(value.0)) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    })
+}
+
+#[inline]
+fn hash_row(row: &[Value]) -> u64 {
+    hash(row.iter().copied())
+}
+
+/// Rows are short, so a loop beats a call to `memcmp`.
+#[inline]
+fn same(left: &[Value], right: &[Value]) -> bool {
+    left.iter().zip(right).all(|(left, right)| left == right)
+}
+
+#[inline]
+fn nth(values: &[Value], width: usize, number: u32) -> &[Value] {
+    &values[number as usize * width..][..width]
+}
+
+impl Rows {
+    /// No rows, of this width.
+    #[inline]
+    pub fn new(width: usize) -> Self {
+        Self { width: width as u32, len: 0, values: SmallVec::new(), table: OnceLock::new() }
+    }
+
+    /// The number of rows.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there is no row.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// All the rows, end to end.
+    #[inline]
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.width as usize
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.values()) + self.table.get().map_or(0, |table| table.capacity() * 6)
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, number: usize) -> &[Value] {
+        nth(&self.values, self.width as usize, number as u32)
+    }
+
+    /// The rows, oldest first unless some were removed.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &[Value]> {
+        let (values, width) = (self.values(), self.width as usize);
+        (0..self.len).map(move |number| nth(values, width, number))
+    }
+
+    fn table(&self) -> &HashTable<u32> {
+        self.table.get_or_init(|| {
+            let mut table = HashTable::with_capacity(self.len());
+            for (number, row) in (0..).zip(self.iter()) {
+                table.insert_unique(hash_row(row), number, |&other| hash_row(self.row(other as usize)));
+            }
+            Box::new(table)
+        })
+    }
+
+    /// The number of a row.
+    #[inline]
+    pub(crate) fn find(&self, row: &[Value]) -> Option<usize> {
+        if self.len() <= SCANNED {
+            self.iter().position(|other| same(other, row))
+        } else {
+            self.find_hashed(row)
+        }
+    }
+
+    fn find_hashed(&self, row: &[Value]) -> Option<usize> {
+        self.table()
+            .find(hash_row(row), |&other| same(self.row(other as usize), row))
+            .map(|&found| found as usize)
+    }
+
+    /// Whether the row is there.
+    pub fn contains(&self, row: &[Value]) -> bool {
+        self.find(row).is_some()
+    }
+
+    /// Adds a row, and says whether it was new.
+    pub fn insert(&mut self, row: &[Value]) -> bool {
+        let before = self.len();
+        self.number(row) == before
+    }
+
+    /// The number of a row, which is added if it is new.
+    #[inline]
+    pub(crate) fn number(&mut self, row: &[Value]) -> usize {
+        let found = if self.len() <= SCANNED && self.table.get().is_none() {
+            self.iter().position(|other| same(other, row))
+        } else {
+            self.enter(row)
+        };
+        found.unwrap_or_else(|| {
+            row.iter().for_each(|&value| self.values.push(value));
+            self.len += 1;
+            self.len() - 1
+        })
+    }
+
+    /// Finds a row in the table, or else enters it there as the next.
+    fn enter(&mut self, row: &[Value]) -> Option<usize> {
+        self.table();
+        let (values, width) = (&self.values[..], self.width as usize);
+        let is_row = |&other: &u32| same(nth(values, width, other), row);
+        match self.table.get_mut()?.entry(hash_row(row), is_row, |&other| hash_row(nth(values, width, other)))
+        {
+            Entry::Occupied(found) => Some(*found.get() as usize),
+            Entry::Vacant(place) => {
+                place.insert(self.len);
+                None
+            }
+        }
+    }
+
+    /// Adds `count` rows that are known to be new.
+    #[inline]
+    pub(crate) fn append(&mut self, values: &[Value], count: usize) {
+        self.table.take();
+        self.values.extend_from_slice(values);
+        self.len += count as u32;
+    }
+
+    /// Removes a row by its number, and gives that number to the last row.
+    pub(crate) fn swap_remove(&mut self, number: usize) {
+        let (width, last) = (self.width as usize, self.len - 1);
+        if let Some(table) = self.table.get_mut() {
+            let hash_of = |number| hash_row(nth(&self.values, width, number));
+            if let Ok(entry) = table.find_entry(hash_of(number as u32), |&other| other as usize == number) {
+                entry.remove();
+            }
+            if let Some(moved) = table.find_mut(hash_of(last), |&other| other == last) {
+                *moved = number as u32;
+            }
+        }
+        if number != last as usize {
+            self.values.copy_within(last as usize * width.., number * width);
+        }
+        self.values.truncate(last as usize * width);
+        self.len = last;
+        if last == 0 {
+            self.table.take();
+        }
+    }
+
+    /// Removes a row, and says whether it was there.
+    pub(crate) fn remove(&mut self, row: &[Value]) -> bool {
+        self.find(row).map(|number| self.swap_remove(number)).is_some()
+    }
+}
