@@ -1,0 +1,44 @@
+//! A program as text: its plan, its module, or the whole of a checker.
+
+use std::io;
+
+use epilog_compiler::Program;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// Enough stack to parse and print the code of the most deeply nested rule.
+const STACK: usize = 512 << 20;
+
+fn items(_program: &Program, _runtime: &TokenStream) -> TokenStream {
+    // GATE: epilog_compiler::emit::emit(_program, &epilog_compiler::plan::plan(_program, epilog_compiler::plan::Options { game: true }), _runtime)
+    quote!(compile_error!("there is no emitter yet");)
+}
+
+pub fn plan(_program: &Program) -> String {
+    // GATE: stacker::grow(STACK, || epilog_compiler::plan::plan(_program, epilog_compiler::plan::Options { game: true }).to_string())
+    "there is no planner yet\n".to_owned()
+}
+
+/// The module that `epilog!` would generate.
+pub fn module(program: &Program) -> io::Result<String> {
+    stacker::grow(STACK, || {
+        let file = syn::parse2(items(program, &quote!(::epilog::__runtime))).map_err(io::Error::other)?;
+        Ok(prettyplease::unparse(&file))
+    })
+}
+
+/// The `main.rs` of a checker.
+pub fn checker(program: &Program) -> String {
+    stacker::grow(STACK, || {
+        let items = items(program, &quote!(::epilog_checker::runtime));
+        let game = program.game.map(|_| quote!(.with_game::<rules::Position>()));
+        let main = quote! {
+            #![allow(warnings)]
+            mod rules { #items }
+            fn main() -> std::process::ExitCode {
+                epilog_checker::Checker::compiled::<rules::Rules>() #game .run(std::env::args_os().skip(1))
+            }
+        };
+        main.to_string()
+    })
+}

@@ -1,0 +1,119 @@
+//! The `epilog` command: checks, runs and builds Epilog rules.
+
+mod build;
+mod emit;
+mod rules;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, ValueHint};
+use epilog_checker::Checker;
+
+use rules::{Format, Rules};
+
+/// Checks, runs and builds Epilog rules
+#[derive(Parser)]
+#[command(name = "epilog", version, arg_required_else_help = true)]
+enum Command {
+    /// Report the mistakes in rules; exit with 1 if there is an error
+    Check {
+        #[command(flatten)]
+        rules: Rules,
+        /// How to report them
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Compile rules to a standalone checker; needs Cargo
+    Build {
+        #[command(flatten)]
+        rules: Rules,
+        /// Where to put the checker
+        #[arg(short, long, value_name = "CHECKER")]
+        output: PathBuf,
+        /// Tune it for this processor; it may then not run on others
+        #[arg(long)]
+        native: bool,
+    },
+    /// Run a checker's command on rules without compiling them
+    #[command(after_help = "Example: epilog run family.epilog -- query 'parent(X,Y)' --facts family.facts")]
+    Run {
+        #[command(flatten)]
+        rules: Rules,
+        /// The checker's command; `-- --help` lists them
+        #[arg(last = true, value_name = "ARGUMENTS")]
+        arguments: Vec<OsString>,
+    },
+    /// Explore rules at a prompt
+    Shell {
+        #[command(flatten)]
+        rules: Rules,
+        /// A file or folder of facts to start from; may be repeated
+        #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+        facts: Vec<PathBuf>,
+    },
+    /// Print the Rust that rules compile to
+    Emit {
+        #[command(flatten)]
+        rules: Rules,
+        /// Print the plan instead: join orders, indexes and a game's bit layout
+        #[arg(long)]
+        plan: bool,
+    },
+    /// Print a script that makes a shell complete this command
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The exit status when the rules have an error.
+const REFUSED: u8 = 1;
+/// The exit status for any other failure.
+const FAILED: u8 = 2;
+
+fn main() -> ExitCode {
+    run(Command::parse()).unwrap_or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return ExitCode::SUCCESS;
+        }
+        let _ = writeln!(io::stderr(), "error: {error}");
+        FAILED.into()
+    })
+}
+
+fn run(command: Command) -> io::Result<ExitCode> {
+    match command {
+        Command::Check { rules, format } => {
+            if rules.check(format)?.is_none() {
+                return Ok(REFUSED.into());
+            }
+        }
+        Command::Build { rules, output, native } => {
+            let Some(program) = rules.check(Format::Text)? else { return Ok(REFUSED.into()) };
+            build::check_output(&output, &rules.files)?;
+            build::build(&emit::checker(&program), &output, native)?;
+        }
+        Command::Run { rules, arguments } => {
+            // A checker exits with 1 to say "no", so an error in its rules must not.
+            let Some(program) = rules.load()? else { return Ok(FAILED.into()) };
+            return Ok(Checker::interpreted(program).run(arguments));
+        }
+        Command::Shell { rules, facts } => {
+            return Ok(epilog_checker::shell(&rules.files, rules.dialect(), &facts));
+        }
+        Command::Emit { rules, plan } => {
+            let Some(program) = rules.check(Format::Text)? else { return Ok(REFUSED.into()) };
+            let text = if plan { emit::plan(&program) } else { emit::module(&program)? };
+            io::stdout().write_all(text.as_bytes())?;
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "epilog", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
