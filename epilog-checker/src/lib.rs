@@ -43,7 +43,6 @@ pub struct Checker {
 
 impl Checker {
     /// The checker of compiled rules.
-    #[cfg(any())]
     pub fn compiled<R: runtime::Rules>() -> Self {
         Self { rules: Rules::compiled::<R>(), game: None }
     }

@@ -25,7 +25,6 @@ pub(crate) struct Compiled {
 }
 
 impl Rules {
-    #[cfg(any())]
     pub(crate) fn compiled<R: epilog_runtime::Rules>() -> Self {
         Self::Compiled(Arc::new(Compiled {
             empty: epilog_runtime::database::<R>,
