@@ -4,6 +4,10 @@
 
 mod check;
 pub mod diagnostics;
+#[cfg(feature = "emit")]
+pub mod emit;
+#[cfg(feature = "emit")]
+pub mod plan;
 pub mod program;
 mod syntax;
 

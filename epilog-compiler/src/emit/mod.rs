@@ -1,0 +1,3 @@
+//! Spells a plan in Rust.
+
+pub mod game;

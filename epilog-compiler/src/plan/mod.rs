@@ -1,0 +1,3 @@
+//! Makes every decision about how a checked program runs.
+
+pub mod game;
