@@ -1,0 +1,50 @@
+//! The procedural half of `epilog!`: tokens to text, and diagnostics back to tokens.
+//!
+//! Depend on `epilog-rs` instead, which documents the macro.
+
+mod block;
+mod header;
+mod layout;
+mod messages;
+mod stubs;
+
+use epilog_compiler::check;
+use epilog_runtime::Dialect;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use block::Block;
+use header::Header;
+
+/// Expands `PATH; pub mod NAME; RULES`, where `PATH` is that of the `epilog` crate.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let module = Header::split(input.into()).map(|(header, rules)| {
+        let items = items(&header.library, Block::read(rules));
+        header.module(&items)
+    });
+    module.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+fn items(library: &TokenStream, block: Block) -> TokenStream {
+    let checked = check(block.sources, Dialect::Textbook);
+    let mut messages = block.messages;
+    // A file that could not be read may have defined anything, so the rest is not judged without it.
+    if !messages.iter().any(|message| message.is_error) {
+        messages.extend(messages::place(&checked, &block.origins));
+    }
+    let (errors, warnings): (Vec<_>, Vec<_>) = messages.into_iter().partition(|message| message.is_error);
+    let items = match &checked.program {
+        // GATE: Some(program) if errors.is_empty() => epilog_compiler::emit::emit(program, &epilog_compiler::plan::plan(program, epilog_compiler::plan::Options { game: true }), &quote!(#library::__runtime)),
+        Some(_) if errors.is_empty() => quote!(use #library::__runtime as _;),
+        _ => stubs::stubs(&checked, &errors),
+    };
+    // Reading a file through `include_bytes!` is what tells Cargo to rebuild when it changes.
+    let files = block.files;
+    quote! {
+        #items
+        #(#warnings)*
+        #(const _: &[u8] = ::core::include_bytes!(#files);)*
+    }
+}
