@@ -47,6 +47,12 @@ impl Checker {
         Self { rules: Rules::compiled::<R>(), game: None }
     }
 
+    /// Runs the game commands on a compiled position.
+    #[must_use]
+    pub fn with_game<G: runtime::game::Playable>(self) -> Self {
+        Self { game: Some(game::runner::<G>()), ..self }
+    }
+
     /// The checker that interprets a program.
     pub fn interpreted(program: Program) -> Self {
         Self { rules: Rules::Interpreted(Arc::new(program)), game: None }

@@ -6,6 +6,7 @@ mod database;
 pub mod engine;
 mod error;
 pub mod functions;
+pub mod game;
 pub mod reader;
 pub mod relation;
 mod schema;

@@ -164,6 +164,14 @@ impl<R: Rules> TryFrom<Term> for Action<R> {
     }
 }
 
+impl<R: Rules> From<Action<R>> for Term {
+    fn from(action: Action<R>) -> Self {
+        let mut terms = Terms::new();
+        let row: Vec<_> = action.arguments.iter().map(|term| terms.add_term(term)).collect();
+        super::atom_term(&terms, R::program().operations[action.operation].name, &row)
+    }
+}
+
 impl<R: Rules> FromStr for Action<R> {
     type Err = Error;
 
