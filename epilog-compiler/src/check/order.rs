@@ -1,6 +1,6 @@
 //! The EpilogJS dialect's binding from left to right: which rules depend on it, and what it never binds.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use epilog_runtime::Dialect;
 use fixedbitset::FixedBitSet;
@@ -13,6 +13,8 @@ use crate::program::Program;
 
 /// Marks the rules that are ordered on their own account, and warns of variables that no caller can bind.
 pub fn check(program: &Program, drafts: &mut [Draft], diagnostics: &mut Vec<Diagnostic>) {
+    // The rules of one view tend to ignore the same argument, which is then warned of once.
+    let mut ignored: BTreeMap<(Owner, usize), (Diagnostic, usize)> = BTreeMap::new();
     for draft in drafts.iter_mut().filter(|draft| !draft.flawed) {
         let mut separated = draft.clone();
         let depths = scopes::separate(&mut separated, Dialect::EpilogJs);
@@ -32,11 +34,21 @@ pub fn check(program: &Program, drafts: &mut [Draft], diagnostics: &mut Vec<Diag
             .into_iter()
             .filter(|need| seen.insert(need.variable));
         diagnostics.extend(hopeless.filter_map(|need| never_bound(&separated, need)));
-        diagnostics.extend(doubtful.iter().filter_map(|&need| left_unbound(program, &separated, need)));
+        for &need in &doubtful {
+            let holds = |argument| variables([argument]).contains(&need.variable);
+            let place = separated.rule.head.iter().position(holds);
+            if let Some((warning, place)) = left_unbound(program, &separated, need).zip(place) {
+                ignored.entry((draft.owner, place)).or_insert((warning, 0)).1 += 1;
+            }
+        }
 
         draft.ordered = !doubtful.is_empty();
         draft.separated = Some(Box::new(separated));
     }
+    diagnostics.extend(ignored.into_values().map(|(warning, rules)| match rules {
+        1 => warning,
+        _ => warning.label(format!("the first of {rules} such rules")),
+    }));
 }
 
 /// A walk from left to right that notes each variable which is needed before it is bound.

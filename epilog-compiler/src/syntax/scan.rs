@@ -53,6 +53,16 @@ fn marks(text: &str, mut at: usize) -> impl Iterator<Item = (usize, u8)> + '_ {
     })
 }
 
+/// Whether a line ends in a comment.
+pub fn has_comment(line: &str) -> bool {
+    let end = match marks(line, 0).last() {
+        Some((quote, b'"')) => string_end(line.as_bytes(), quote),
+        Some((place, _)) => place + 1,
+        None => 0,
+    };
+    line.as_bytes()[end..].contains(&b'%')
+}
+
 /// The place of the first bracket after `start` that nests too deeply, or else the end of the text.
 pub fn nesting_limit(text: &str, start: usize) -> usize {
     let mut depth = 0_usize;

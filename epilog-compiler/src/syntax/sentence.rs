@@ -3,7 +3,7 @@
 use epilog_runtime::Dialect;
 
 use super::build::{Chain, is_neck};
-use super::{Attribute, Input, Kind, Parsed, Sentence, Term};
+use super::{Attribute, Input, Kind, Parsed, Sentence, Term, scan};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::program::Span;
 
@@ -17,6 +17,9 @@ fn mistake<T>(span: Span, message: impl Into<String>, help: impl Into<String>) -
 pub fn read<'a>(input: Input<'a>, mut chain: Chain<'a>, parsed: &mut Parsed<'a>) -> Read<()> {
     if let Some(setting) = &chain.setting {
         return read_setting(setting, &mut parsed.sentences);
+    }
+    if let Some(mistake) = stranded(input, &chain, parsed) {
+        return Err(mistake);
     }
     let mut swallowed = Vec::new();
     while let Some(index) = stray_operator(&chain) {
@@ -39,6 +42,36 @@ pub fn read<'a>(input: Input<'a>, mut chain: Chain<'a>, parsed: &mut Parsed<'a>)
     let heads = swallowed.iter().chain([&chain]).filter_map(|rule| rule.operands[0].atom());
     parsed.damaged.extend(heads.map(|head| head.name));
     read_clause(input, last, &mut parsed.sentences)
+}
+
+/// The mistake of subgoals that directly follow a rule but are not joined to it. That rule is checked no further.
+fn stranded<'a>(input: Input<'a>, chain: &Chain<'a>, parsed: &mut Parsed<'a>) -> Option<Box<Diagnostic>> {
+    let (Sentence::Rule { head, body: Some(_), span } | Sentence::Operation { head, span, .. }) =
+        parsed.sentences.last()?
+    else {
+        return None;
+    };
+    let first = chain.operands[0].span;
+    let gap = input.text.get(span.end..first.start).filter(|_| span.source == input.source)?;
+    let adjacent = scan::skip_gap(gap, gap.len() - gap.trim_start_matches([' ', ')']).len()) == gap.len();
+    let joined =
+        !chain.operators.is_empty() && !chain.operators.iter().any(|(operator, _)| is_neck(operator));
+    if !adjacent
+        || !joined
+        || gap.matches('\n').count() > 1 && scan::indentation(input.text, first.start) == 0
+    {
+        return None;
+    }
+    let mistake = Diagnostic::new(
+        Code::Syntax,
+        chain.operands[0].atom().map_or(first, |atom| atom.span),
+        "nothing joins this to the rule before it",
+    )
+    .also(head.atom()?.span, "that rule begins here")
+    .help("add `&` before it");
+    parsed.damaged.push(head.atom()?.name);
+    parsed.sentences.pop();
+    Some(mistake.into())
 }
 
 /// The operator before the last head, if that head is not the first.

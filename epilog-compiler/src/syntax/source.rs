@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::{fs, io};
 
+use super::scan;
 use crate::program::Source;
 
 impl Source {
@@ -31,14 +32,27 @@ fn decode(bytes: &[u8]) -> io::Result<String> {
         [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
         [1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest).map(str::to_owned).map_err(|error| {
-            let line = 1 + rest[..error.valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
-            io::Error::new(
-                io::ErrorKind::InvalidData,
-                format!("line {line} is not UTF-8; save the file as UTF-8"),
-            )
-        }),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => utf8(rest),
     }
+}
+
+/// Other encodings are let through in comments, where they cannot change the meaning.
+fn utf8(bytes: &[u8]) -> io::Result<String> {
+    let ends_line = |&byte: &u8| byte == b'\n' || byte == b'\r';
+    let mut start = 0;
+    for line in bytes.split(ends_line) {
+        if line
+            .utf8_chunks()
+            .next()
+            .is_some_and(|first| !first.invalid().is_empty() && !scan::has_comment(first.valid()))
+        {
+            let number = 1 + bytes[..start].iter().filter(|&&byte| byte == b'\n').count();
+            let message = format!("line {number} is not UTF-8; save the file as UTF-8");
+            return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+        }
+        start += line.len() + 1;
+    }
+    Ok(String::from_utf8_lossy(bytes).into_owned())
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> io::Result<String> {

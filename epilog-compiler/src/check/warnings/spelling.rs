@@ -1,5 +1,7 @@
 //! Names that are one slip away from another.
 
+use std::collections::HashMap;
+
 use crate::check::draft::Owner;
 use crate::check::names::{Names, Usage};
 use crate::diagnostics::{Code, Diagnostic};
@@ -42,6 +44,13 @@ fn is_slip(one: &str, other: &str) -> bool {
 /// The first of the candidates that `name` may be a slip for.
 pub fn nearest<'n>(name: &str, candidates: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
     candidates.into_iter().find(|candidate| is_slip(name, candidate))
+}
+
+/// A name in small letters, whole and with each letter dropped. Two names one slip apart share one of these.
+fn shortenings(name: &str) -> impl Iterator<Item = String> {
+    // No more of a name than people read is compared, so that the cost stays in proportion to the text.
+    let name = name[..name.len().min(200)].to_ascii_lowercase();
+    (0..=name.len()).map(move |at| [&name[..at], name.get(at + 1..).unwrap_or("")].concat())
 }
 
 struct Entry<'c> {
@@ -89,10 +98,17 @@ pub fn check(program: &Program, names: &Names) -> Vec<Diagnostic> {
             Some(Entry { name: owner.name(program), arity, usage })
         })
         .collect();
+    let mut index: HashMap<String, Vec<usize>> = HashMap::new();
+    for (number, entry) in entries.iter().enumerate() {
+        shortenings(entry.name).for_each(|key| index.entry(key).or_default().push(number));
+    }
     let suspects = entries.iter().filter(|entry| entry.usage.places.len() == 1 && entry.usage.base.is_none());
     let warning = |entry: &Entry<'_>| {
         let name = entry.name;
-        let own = entries.iter().find(|other| is_slip(name, other.name) && entry.yields_to(other));
+        let close = shortenings(name).flat_map(|key| &index[&key]);
+        let own =
+            close.filter(|&&other| entry.yields_to(&entries[other]) && is_slip(name, entries[other].name));
+        let own = own.min().map(|&other| &entries[other]);
         let predefined =
             RELATIONS.iter().filter(|&&(_, arity)| arity == entry.arity && entry.usage.is_only_read());
         let predefined = predefined.map(|(name, _)| *name).filter(|other| is_swap_or_gap(name, other));
