@@ -73,7 +73,7 @@ pub(crate) fn conclude(outcome: Outcome) -> ExitCode {
         Ok(Verdict::Yes) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Ok(Verdict::No) => ExitCode::from(1),
         Err(Failure::Message(message)) => {
-            progress::say(format_args!("error: {message}"));
+            progress::error(&message);
             ExitCode::from(2)
         }
     }

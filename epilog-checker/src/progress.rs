@@ -36,6 +36,12 @@ pub(crate) fn say(message: impl Display) {
     write(&format!("{message}\n"));
 }
 
+/// Writes an error to standard error.
+pub(crate) fn error(message: &str) {
+    // A mistake in a query comes with its own label.
+    say(format_args!("{}{message}", if message.starts_with("error[") { "" } else { "error: " }));
+}
+
 /// Writes a warning to standard error.
 pub(crate) fn warn(message: impl Display) {
     say(format_args!("warning: {message}"));

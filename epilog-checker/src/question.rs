@@ -38,6 +38,9 @@ impl Session {
             self.adopt_unmentioned()?;
             predicate = known(self).filter(|_| single);
         }
+        if !single {
+            self.add_constants(text);
+        }
         self.intake.check_constants(self.database.terms(), &[], 0);
         let (schema, name) = (self.database.schema(), self.goal.name.as_str());
         let Some(predicate) = predicate else {
@@ -58,6 +61,17 @@ impl Session {
                 Err(Failure::new(format!(
                     "`{name}` must be asked with a value for {argument}, which is `#[given]`"
                 )))
+            }
+        }
+    }
+
+    /// Adds the names and strings that are arguments in a longer query, so that slips in them are found too.
+    fn add_constants(&mut self, text: &str) {
+        for (start, _) in text.match_indices(['(', ',']) {
+            let rest = &text[start + 1..];
+            if let Some(end) = rest.find(['(', ')', ',']).filter(|&end| !rest[end..].starts_with('(')) {
+                // Anything else is for the grammar to read or refuse.
+                let _ = self.reader.term(&rest[..end], self.database.terms_mut());
             }
         }
     }

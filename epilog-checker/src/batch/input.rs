@@ -17,6 +17,11 @@ pub(super) struct Piece {
     pub(super) end: u64,
 }
 
+/// The source in UTF-8, if it begins with the mark of UTF-16, as Windows PowerShell's files do.
+pub(super) fn decoded(source: impl Read) -> impl Read {
+    encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).build(source)
+}
+
 pub(super) struct Input<R> {
     source: BufReader<R>,
     line: u64,

@@ -13,7 +13,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use input::{Input, MAX_PIECE, Piece};
+use input::{Input, MAX_PIECE, Piece, decoded};
 pub(crate) use worker::Worker;
 
 use crate::failure::{Failure, Outcome, Verdict};
@@ -46,7 +46,7 @@ struct Output<W> {
 pub(crate) fn run(session: &mut Session) -> Outcome {
     let watched = io::stdin().is_terminal() || io::stdout().is_terminal();
     let batch = Batch {
-        input: Mutex::new(Input::new(io::stdin())),
+        input: Mutex::new(Input::new(decoded(io::stdin()))),
         output: Mutex::new(Output { sink: io::stdout(), line: 1, warned: HashSet::new(), failure: None }),
         turn: Condvar::new(),
         task: if watched { Task::hidden() } else { Task::start("requests", None) },

@@ -6,8 +6,9 @@ use std::hash::{BuildHasher, Hasher};
 use epilog_runtime::{Node, Terms, Text, Value};
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
+use unicode_normalization::UnicodeNormalization;
 
-use super::spelling::{column_key, composed, is_digits};
+use super::spelling::{column_key, is_digits, local_date_mark};
 use crate::failure::excerpt;
 use crate::rules::Rules;
 
@@ -18,9 +19,14 @@ const LONGEST: usize = 80;
 const FILTER_BITS: u32 = 16;
 
 /// A name without its case or quotes, and with one kind of gap between words.
-fn fold(text: &str) -> String {
+pub(super) fn fold(text: &str) -> String {
     let bare = text.trim_matches(|c: char| c.is_whitespace() || c.is_control() || "\"'“”‘’".contains(c));
-    composed(bare).to_lowercase().replace([' ', '-', '\u{a0}'], "_")
+    let mut folded =
+        if bare.is_ascii() { bare.to_lowercase() } else { String::from_iter(bare.nfkc()).to_lowercase() };
+    if folded.contains([' ', '-', '‐', '–', '’']) {
+        folded = folded.replace([' ', '-', '‐', '–'], "_").replace('’', "'");
+    }
+    folded
 }
 
 /// Whether two folded names are the same, or differ by one slip of the hand.
@@ -69,6 +75,8 @@ pub(crate) struct Constants {
     quoted: HashSet<Value>,
     /// The capitalised words and the numbers in the rules.
     words: OnceCell<HashSet<String>>,
+    /// The marks between the parts of a date that need no warning: the rules have them, or one has been given.
+    date_marks: String,
     /// How many terms of the table need no more checking.
     checked: usize,
 }
@@ -77,6 +85,7 @@ impl Constants {
     /// `terms` is the table of a database that has read no data yet.
     pub(crate) fn new(rules: Rules, terms: &Terms) -> Self {
         let (mut known, mut quoted) = (Vec::new(), HashSet::default());
+        let mut date_marks = String::new();
         let mut filter = vec![0; 1 << (FILTER_BITS - 6)];
         for value in terms.values().filter(|value| ![Value::NIL, Value::CONS].contains(value)) {
             let Node::Text(Text::Symbol | Text::String, text) = terms.node(value) else { continue };
@@ -85,10 +94,13 @@ impl Constants {
                 filter[bit / 64] |= 1 << (bit % 64);
             }
             quoted.extend(text.parse().ok().filter(|n: &i64| n.to_string() == text).and_then(Value::small));
+            let is_pattern = text.contains("\\d") || text.contains("0-9");
+            date_marks.extend(local_date_mark(text));
+            date_marks.extend("/. -".chars().filter(|&mark| is_pattern && text.contains(mark)));
             known.push((folded, terms.show(value)));
         }
         let (neighbours, words) = Default::default();
-        Self { rules, known, filter, neighbours, quoted, words, checked: terms.values().len() }
+        Self { rules, known, filter, neighbours, quoted, words, date_marks, checked: terms.values().len() }
     }
 
     /// Leaves the terms now in the table unchecked: they came from the rules, not from the user.
@@ -99,35 +111,47 @@ impl Constants {
     /// Reports slips among the terms added since the last call, and among the numbers in `values`.
     #[inline]
     pub(crate) fn check(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) {
-        let mut report = |value, meant: &str| {
-            let (found, meant) = (excerpt(&terms.show(value)), excerpt(meant));
-            report(value, format!("{found} is not the same as {meant}, which the rules use"));
-        };
         let count = terms.values().len();
         for value in
             (std::mem::replace(&mut self.checked, count)..count).map(|at| Value(Value::NIL.0 + at as u32))
         {
-            match terms.node(value) {
-                Node::Text(Text::String, text) if is_digits(text) && self.is_word(text) => {
-                    report(value, text)
-                }
-                Node::Text(_, text) if !self.known.is_empty() => {
-                    self.meant(text).into_iter().for_each(|meant| report(value, meant));
-                }
-                _ => {}
+            let Node::Text(kind, text) = terms.node(value) else { continue };
+            if text.as_bytes().first().is_some_and(u8::is_ascii_digit)
+                && kind != Text::Number
+                && let Some(doubt) = self.doubt_in_digits(terms, value, text)
+            {
+                report(value, doubt);
+            } else if let Some(meant) = self.meant(text) {
+                report(value, slip(terms, value, meant));
             }
         }
         if !self.quoted.is_empty() {
-            for value in values.iter().filter(|value| self.quoted.remove(value)) {
-                report(*value, &format!("\"{}\"", terms.show(*value)));
+            for &value in values.iter().filter(|value| self.quoted.remove(value)) {
+                report(value, slip(terms, value, &format!("\"{}\"", terms.show(value))));
             }
         }
+    }
+
+    /// The doubt about a symbol or a string that begins with a digit.
+    fn doubt_in_digits(&mut self, terms: &Terms, value: Value, text: &str) -> Option<String> {
+        if is_digits(text) {
+            return self.is_word(text).then(|| slip(terms, value, text));
+        }
+        let mark = local_date_mark(text).filter(|&mark| !self.date_marks.contains(mark))?;
+        self.date_marks.push(mark);
+        Some(format!(
+            "{} looks like a date, but the rules neither write nor match one in this form, and a date is kept \
+             as it is spelled; a spreadsheet may have changed it",
+            excerpt(text)
+        ))
     }
 
     #[inline]
     fn meant(&self, text: &str) -> Option<&str> {
         let plain = |all, byte| all & matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'.');
-        if text.bytes().fold(true, plain) {
+        if self.known.is_empty() {
+            None
+        } else if text.bytes().fold(true, plain) {
             self.search(text, text.len())
         } else {
             let folded = fold(text);
@@ -171,6 +195,11 @@ impl Constants {
         });
         words.contains(key)
     }
+}
+
+#[cold]
+fn slip(terms: &Terms, value: Value, meant: &str) -> String {
+    format!("{} is not the same as {}, which the rules use", excerpt(&terms.show(value)), excerpt(meant))
 }
 
 /// The bits of the filter for a name of this length.

@@ -21,9 +21,28 @@ pub(super) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The minus sign of a number, if any, and the rest.
+/// The minus sign of a number, if it has one of either kind, and the rest.
 pub(super) fn split_sign(text: &str) -> (&str, &str) {
-    text.split_at(usize::from(text.starts_with('-')))
+    text.strip_prefix(['-', '−']).map_or(("", text), |rest| ("-", rest))
+}
+
+/// The mark between the parts of a date as spreadsheets write it for one country: `31/01/2024`, `31.1.2024`,
+/// `2024/01/31` or `31-Jan-24`.
+pub(super) fn local_date_mark(text: &str) -> Option<char> {
+    let mark = text.chars().find(|c| !c.is_ascii_digit()).filter(|&mark| "/. -".contains(mark))?;
+    let mut parts = text.splitn(3, mark);
+    let (first, middle, last) = (parts.next()?, parts.next()?, parts.next()?.split(' ').next()?);
+    let day = |part: &str| part.len() <= 2 && part.parse().is_ok_and(|day: u8| (1..=31).contains(&day));
+    let year =
+        |part: &str| part.len() == 4 && is_digits(part) && (part.starts_with("19") || part.starts_with("20"));
+    let month = |part: &str| {
+        let mut months = "jan feb mar apr may jun jul aug sep oct nov dec".split(' ');
+        months.any(|month| part.get(..3).is_some_and(|start| start.eq_ignore_ascii_case(month)))
+    };
+    let short_year = last.len() == 2 && is_digits(last) && (mark == '/' || month(middle));
+    let year_last = day(first) && (year(last) || short_year);
+    let year_first = mark == '/' && year(first) && day(last);
+    ((year_last || year_first) && (month(middle) || (mark != ' ' && day(middle)))).then_some(mark)
 }
 
 /// The shortest plain spelling of a number such as `1.25E+03`, unless its exponent is absurd.

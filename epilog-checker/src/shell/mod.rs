@@ -56,7 +56,7 @@ fn converse(files: Files) -> Outcome {
             Ok(()) => {}
             Err(Failure::ClosedPipe) => break,
             Err(failure) => {
-                progress::say(format_args!("error: {failure}"));
+                progress::error(&failure.to_string());
                 failures += 1;
             }
         }

@@ -30,7 +30,7 @@ pub(super) fn is_candidate(cell: &str) -> bool {
     let (_, rest) = split_sign(cell);
     rest.starts_with(|c: char| c.is_ascii_digit())
         && rest.ends_with(|c: char| c.is_ascii_digit())
-        && !is_digits(rest)
+        && (!is_digits(rest) || cell.starts_with('−'))
 }
 
 /// How the numbers of one table are written.

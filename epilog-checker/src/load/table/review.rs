@@ -1,9 +1,11 @@
 //! Signs that a table which was read may not mean what its author thinks.
 
 use epilog_runtime::{Node, Schema, Terms, Text, Value};
+use foldhash::HashMap;
 
 use crate::failure::excerpt;
 use crate::load::Intake;
+use crate::load::slips::fold;
 use crate::load::spelling::column_key;
 
 /// How many rows tell what a column is like.
@@ -139,12 +141,27 @@ impl Review<'_> {
             (cell, "was read as text, not as a number, because of its unit")
         } else if let Some(cell) = sample().find(|&(_, value)| text(value).trim() != text(value)) {
             (cell, "keeps the spaces inside its quotes")
+        } else if let Some((cell, other)) = self.respelled(sample()) {
+            let (this, other) = (excerpt(&self.terms.show(cell.1)), excerpt(&self.terms.show(other)));
+            return Some((cell.0, format!("{this} is not the same as {other}, which its column also has")));
         } else {
             let is_error =
                 |text: &str| text == "#N/A" || (text.starts_with('#') && text.ends_with(['!', '?']));
             (sample().find(|&(_, value)| is_error(text(value)))?, "looks like an error in a spreadsheet")
         };
         Some((row, format!("{} {remark}", excerpt(&self.terms.show(value)))))
+    }
+
+    /// A string among the cells, and a symbol among them from which it differs only in case or gaps.
+    fn respelled(
+        &self,
+        cells: impl Iterator<Item = (usize, Value)> + Clone,
+    ) -> Option<((usize, Value), Value)> {
+        let of_kind = |kind| cells.clone().filter(move |&(_, value)| self.kind(value).0 == kind);
+        of_kind(Text::String).next()?;
+        let symbols: HashMap<_, _> =
+            of_kind(Text::Symbol).map(|(_, value)| (self.kind(value).1, value)).collect();
+        of_kind(Text::String).find_map(|cell| Some((cell, *symbols.get(fold(self.kind(cell.1).1).as_str())?)))
     }
 }
 

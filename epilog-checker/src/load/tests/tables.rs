@@ -139,6 +139,36 @@ fn odd_cells_get_a_warning() {
 }
 
 #[test]
+fn a_typeset_minus_sign_is_a_sign() {
+    PARENT.gives("a,−7\nb,−1.25", "parent(a,-7) parent(b,-1.25)");
+}
+
+#[test]
+fn two_spellings_in_a_column_get_a_warning() {
+    let facts = r#"parent(a,old_mill) parent(b,"Old Mill")"#;
+    PARENT.warns("a,old_mill\nb,Old Mill", facts, &["parent.csv:2", "`old_mill`"]);
+    PARENT.gives("bob,Bob\ncal,Cal", r#"parent(bob,"Bob") parent(cal,"Cal")"#);
+}
+
+#[test]
+fn a_date_in_a_form_that_the_rules_lack_gets_one_warning() {
+    for date in
+        ["31/01/2024", "1/31/24", "2024/01/31", "31 Jan 2024", "31-Jan-24", "31-01-2024", "1/2/2024 9:30"]
+    {
+        PARENT.warns(format!("1,{date}"), &format!("parent(1,\"{date}\")"), &["parent.csv:1", date, "date"]);
+    }
+    PARENT.warns("a,1.2.2024\nb,2.2.2024", "parent(a,1.2.2024) parent(b,2.2.2024)", &["date"]);
+    PARENT.gives(
+        "a,2024-01-31\nb,1.2.3\nc,25/0314/77",
+        r#"parent(a,"2024-01-31") parent(b,1.2.3) parent(c,"25/0314/77")"#,
+    );
+    for rules in [r#"q(X) :- p(X,"01/01/2000")"#, r#"q(M) :- p(_,D) & evaluate(matches(D,"(\d+)/(\d+)"),M)"#]
+    {
+        Case(rules, "p.csv").gives("a,31/01/2024", r#"p(a,"31/01/2024")"#);
+    }
+}
+
+#[test]
 fn tables_that_do_not_fit_the_rules() {
     PARENT.refuses("a,b\nc,d,e", &["parent.csv:2", "3 cells", "2 arguments"]);
     PARENT.refuses("a,b\n\nc", &["parent.csv:3", "1 cell"]);

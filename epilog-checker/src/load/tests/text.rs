@@ -44,9 +44,20 @@ fn a_predicate_that_nearly_matches_gets_a_warning() {
 
 #[test]
 fn a_constant_that_nearly_matches_gets_a_warning() {
-    for slip in
-        ["\"storm\"", "\"Storm\"", "\"STORM \"", "sTorm", "strom", "stom", "storms", "torm", "tsorm", "stoem"]
-    {
+    for slip in [
+        "\"storm\"",
+        "\"Storm\"",
+        "\"STORM \"",
+        "sTorm",
+        "strom",
+        "stom",
+        "storms",
+        "torm",
+        "tsorm",
+        "stoem",
+        "\"ｓｔｏｒｍ\"",
+        "storm.",
+    ] {
         let facts = format!("cause(c1,{slip}) cause(c2,{slip})");
         FACTS.warns(&facts, &facts, &["facts.txt:1:1", slip, "`storm`"]);
     }
