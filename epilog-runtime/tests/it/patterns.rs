@@ -19,6 +19,7 @@ fn patterns_mean_what_they_do_in_javascript() {
            matches("a","[^]") => ["a"]
            matches("ab","(?:(a)|b)+") => ["ab",""]
            matches("x1","(?<letter>[a-z])(?:1)") => ["x1","x"]
+           matches("ab","a(b){0}") => ["a",""]
            matches(a,"a") =>
            submatches("a1","\d*") => ["","1",""]
            submatches("aa","^a") => ["a"]"#

@@ -48,7 +48,8 @@ impl Pattern {
     pub fn first<'t>(&self, text: &'t str) -> Vec<Option<&'t str>> {
         let Some(captures) = self.regex.captures(text) else { return Vec::new() };
         let mut spans: Vec<Option<Range<usize>>> = Vec::with_capacity(self.groups.len());
-        for (found, group) in captures.iter().zip(&self.groups) {
+        // The matcher does not list the last groups if they are repeated zero times.
+        for (found, group) in captures.iter().chain(std::iter::repeat(None)).zip(&self.groups) {
             // JavaScript forgets what a group matched in an earlier round of the group around it.
             let current = |span: &Range<usize>| {
                 spans
