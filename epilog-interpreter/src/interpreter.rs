@@ -24,6 +24,7 @@ pub struct Interpreter {
     /// The changes since [`Database::begin`]: whether each was an insertion, and its fact.
     changes: Option<Vec<(bool, usize, Row)>>,
     profile: Option<Vec<Cost>>,
+    max_steps: u64,
 }
 
 impl Interpreter {
@@ -36,7 +37,17 @@ impl Interpreter {
     fn assemble(program: Arc<Program>, prepared: Prepared, dataset: Dataset, settings: Settings) -> Self {
         let world = World::new(program.schema.dialect, &settings);
         let tables = Tables::default();
-        Self { program, prepared, dataset, settings, world, tables, changes: None, profile: None }
+        Self {
+            program,
+            prepared,
+            dataset,
+            settings,
+            world,
+            tables,
+            changes: None,
+            profile: None,
+            max_steps: u64::MAX,
+        }
     }
 
     /// The program with its starting dataset, which for a game includes the `init` facts.
@@ -56,6 +67,13 @@ impl Interpreter {
             facts.cells.iter().for_each(|&fact| state.insert_term(fact));
         }
         Ok(state)
+    }
+
+    /// Makes each query or action fail as if out of time after about this many steps. Unlike the clock, this
+    /// gives the same outcome on every run, so random tests can drop the trials that would take too long.
+    #[must_use]
+    pub fn limit_steps(self, max_steps: u64) -> Self {
+        Self { max_steps, ..self }
     }
 
     /// Adds the fact that a term spells, if the dataset can hold it.
@@ -83,8 +101,8 @@ impl Interpreter {
         self.world.begin();
         let setting = Setting { program: &self.program, prepared: &self.prepared, world: &self.world };
         let profile = self.profile.as_deref_mut();
-        let result =
-            work(&mut Solver::new(setting, &self.settings, &mut self.dataset, &mut self.tables, profile));
+        let solver = Solver::new(setting, &self.settings, &mut self.dataset, &mut self.tables, profile);
+        let result = work(&mut solver.limit_steps(self.max_steps));
         if result.is_err() {
             self.tables.clear();
         }
@@ -198,12 +216,10 @@ impl Database for Interpreter {
 
     fn fork(&self) -> Box<dyn Database> {
         let prepared = Prepared::new(Arc::clone(&self.prepared.analysis));
-        Box::new(Self::assemble(
-            Arc::clone(&self.program),
-            prepared,
-            self.dataset.clone(),
-            self.settings.clone(),
-        ))
+        let (program, dataset) = (Arc::clone(&self.program), self.dataset.clone());
+        Box::new(
+            Self::assemble(program, prepared, dataset, self.settings.clone()).limit_steps(self.max_steps),
+        )
     }
 
     fn start_profile(&mut self) {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use epilog_runtime::{Fault, Settings, Terms};
 
 /// How many steps pass between looks at the clock and the table of terms.
-const STEPS_PER_CHECK: u32 = 256;
+const STEPS_PER_CHECK: u64 = 256;
 /// A longer distance between two levels of recursion means that the stack has moved to a new piece.
 const LARGEST_LEVEL: usize = 128 << 10;
 
@@ -30,7 +30,8 @@ pub(super) struct Meter<'a> {
     pub bytes: usize,
     terms_at_start: usize,
     position: Position,
-    steps: u32,
+    steps: u64,
+    pub max_steps: u64,
     last_check: Instant,
     spent: Duration,
     profile: Option<(&'a mut [Cost], Instant)>,
@@ -46,6 +47,7 @@ impl<'a> Meter<'a> {
             terms_at_start: terms.bytes() + terms.young_bytes(),
             position: Position::default(),
             steps: 0,
+            max_steps: u64::MAX,
             last_check: now,
             spent: Duration::ZERO,
             profile: profile.map(|costs| (costs, now)),
@@ -86,7 +88,7 @@ impl<'a> Meter<'a> {
 
     /// Counts a small step, and says whether it is time for a [`Meter::check`].
     pub fn step(&mut self) -> bool {
-        self.steps = self.steps.wrapping_add(1);
+        self.steps += 1;
         self.steps.is_multiple_of(STEPS_PER_CHECK)
     }
 
@@ -101,6 +103,9 @@ impl<'a> Meter<'a> {
         }
         let made = (terms.bytes() + terms.young_bytes()).saturating_sub(self.terms_at_start);
         let rule = self.position.timed.or(self.position.rule)?;
+        if self.steps > self.max_steps {
+            return Some((Fault::Time, rule));
+        }
         (self.bytes + made + self.position.stack.1 > self.max_memory).then_some((Fault::Memory, rule))
     }
 }

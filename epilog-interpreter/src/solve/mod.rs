@@ -68,6 +68,12 @@ impl<'a, S: Source> Solver<'a, S> {
         }
     }
 
+    /// Makes it give up after about this many steps, whether or not the work has an end.
+    pub fn limit_steps(mut self, steps: u64) -> Self {
+        self.meter.max_steps = steps;
+        self
+    }
+
     pub fn terms(&self) -> &Terms {
         self.source.terms()
     }
