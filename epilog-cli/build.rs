@@ -37,7 +37,15 @@ fn main() -> Result<()> {
         let mut entries = format!("(\"Cargo.toml\", {manifest:?}.as_bytes()),");
         for (name, path) in &files {
             (name, fs::read(path)?).hash(&mut hasher);
-            write!(entries, "({name:?}, include_bytes!({path:?})),")?;
+            if name == "src/lib.rs" {
+                // Cargo does not quiet a path dependency, and a user's flags may turn warnings into errors.
+                write!(
+                    entries,
+                    "({name:?}, concat!(\"#![allow(warnings)]\", include_str!({path:?})).as_bytes()),"
+                )?;
+            } else {
+                write!(entries, "({name:?}, include_bytes!({path:?})),")?;
+            }
         }
         let folder = format!("{name}-{:016x}", hasher.finish());
         writeln!(code, "Library {{ folder: {folder:?}, files: &[{entries}] }},")?;

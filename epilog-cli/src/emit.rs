@@ -1,9 +1,10 @@
 //! A program as text: its plan, its module, or the whole of a checker.
 
+use std::fmt::Write;
 use std::io;
 
 use epilog_compiler::Program;
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
 /// Enough stack to parse and print the code of the most deeply nested rule.
@@ -39,6 +40,34 @@ pub fn checker(program: &Program) -> String {
                 epilog_checker::Checker::compiled::<rules::Rules>() #game .run(std::env::args_os().skip(1))
             }
         };
-        main.to_string()
+        let mut text = String::new();
+        write_lines(main, &mut text);
+        text
     })
+}
+
+/// Writes tokens on short lines, since rustc finds the column of a place by reading its line from the start.
+fn write_lines(tokens: TokenStream, text: &mut String) {
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) => {
+                let (open, close) = match group.delimiter() {
+                    Delimiter::Parenthesis => ("(", ")"),
+                    Delimiter::Bracket => ("[", "]"),
+                    Delimiter::Brace => ("{\n", "}\n"),
+                    Delimiter::None => ("", ""),
+                };
+                text.push_str(open);
+                write_lines(group.stream(), text);
+                text.push_str(close);
+            }
+            TokenTree::Punct(sign) => {
+                text.push(sign.as_char());
+                if sign.spacing() == Spacing::Alone {
+                    text.push(if matches!(sign.as_char(), ';' | ',') { '\n' } else { ' ' });
+                }
+            }
+            word => _ = write!(text, "{word} "),
+        }
+    }
 }

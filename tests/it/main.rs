@@ -1,4 +1,5 @@
 //! The tests of the whole, in one binary so that they link once.
 
+mod errors;
 mod language;
 mod reader;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::cannot;
 
-/// The size past which a cache is emptied. One set of dependencies takes a small part of it.
+/// The size past which a cache is trimmed. One set of dependencies takes a small part of it.
 const MAX_BYTES: u64 = 1 << 30;
 
 /// The cache for one kind of processor. Only one build at a time holds it.
@@ -56,14 +56,32 @@ impl Cache {
     }
 
     /// Other versions of this command, of Rust and of `RUSTFLAGS` each leave a set of files. When they are too
-    /// many, all go, and the next build makes the one set that it needs.
+    /// many, our own crates go, and the others too if that frees little. The next build makes what it needs.
     fn trim(&self, max_bytes: u64) -> io::Result<()> {
-        let folders = [self.target(), self.sources()];
-        if folders.iter().map(|folder| size(folder)).sum::<u64>() > max_bytes {
-            folders.iter().filter(|folder| folder.exists()).try_for_each(fs::remove_dir_all)?;
+        if size(&self.target()) > max_bytes {
+            remove(&self.sources(), &|_| true)?;
+            let ours =
+                |name: &str| ["epilog", "libepilog", "checker-"].iter().any(|ours| name.starts_with(ours));
+            remove(&self.target(), &ours)?;
+            if size(&self.target()) > max_bytes / 2 {
+                remove(&self.target(), &|_| true)?;
+            }
         }
         Ok(())
     }
+}
+
+/// Removes the files and folders under `folder` that have such a name.
+fn remove(folder: &Path, chosen: &dyn Fn(&str) -> bool) -> io::Result<()> {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        match (chosen(&entry.file_name().to_string_lossy()), entry.file_type()?.is_dir()) {
+            (true, true) => fs::remove_dir_all(entry.path())?,
+            (true, false) => fs::remove_file(entry.path())?,
+            (false, true) => remove(&entry.path(), chosen)?,
+            (false, false) => {}
+        }
+    }
+    Ok(())
 }
 
 fn size(folder: &Path) -> u64 {
@@ -95,17 +113,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_cache_is_emptied_only_past_its_size() -> io::Result<()> {
+    fn a_full_cache_loses_our_crates_first_and_never_a_file_beside_it() -> io::Result<()> {
         let folder = tempfile::tempdir()?;
         let cache = Cache::lock(folder.path())?;
-        let (ours, theirs) = (cache.target().join("old/library"), folder.path().join("notes"));
-        fs::create_dir_all(cache.target().join("old"))?;
-        fs::write(&ours, [0; 100])?;
-        fs::write(&theirs, [0; 100])?;
-        cache.trim(100)?;
-        assert!(ours.exists());
-        cache.trim(99)?;
-        assert!(!ours.exists() && theirs.exists());
+        let deps = cache.target().join("checker/deps");
+        let files =
+            [deps.join("libepilog_runtime-1.rlib"), deps.join("libpest-1.rlib"), folder.path().join("notes")];
+        fs::create_dir_all(deps)?;
+        files.iter().zip([200, 100, 100]).try_for_each(|(file, size)| fs::write(file, vec![0; size]))?;
+        for (limit, kept) in [(300, [true; 3]), (299, [false, true, true]), (99, [false, false, true])] {
+            cache.trim(limit)?;
+            assert_eq!(files.each_ref().map(|file| file.exists()), kept);
+        }
         Ok(())
     }
 }

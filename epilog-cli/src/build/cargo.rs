@@ -10,6 +10,7 @@ use std::process::{Command, Output, Stdio};
 use serde_json::Value;
 
 use super::progress::Progress;
+use super::project::STAMP;
 
 const NATIVE: &str = "-Ctarget-cpu=native";
 
@@ -17,6 +18,7 @@ pub struct Cargo {
     pub project: PathBuf,
     pub target: PathBuf,
     pub native: bool,
+    pub hash: u64,
 }
 
 impl Cargo {
@@ -25,7 +27,7 @@ impl Cargo {
         let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
         command.args(arguments).args(["--color", "never"]).current_dir(&self.project).stdin(Stdio::null());
         command.env("CARGO_TARGET_DIR", &self.target).env("CARGO_BUILD_BUILD_DIR", &self.target);
-        command.env("CARGO_INCREMENTAL", "0");
+        command.env("CARGO_INCREMENTAL", "0").env(STAMP, self.hash.to_string());
         command
     }
 

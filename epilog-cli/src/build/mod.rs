@@ -5,6 +5,7 @@ mod cargo;
 mod progress;
 mod project;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -38,7 +39,8 @@ pub fn check_output(output: &Path, rules: &[PathBuf]) -> io::Result<()> {
 pub fn build(main: &str, output: &Path, native: bool) -> io::Result<()> {
     let cache = Cache::open(if native { "native" } else { "portable" })?;
     let project = project::write(&cache, main).map_err(cannot("write to the cache folder", cache.root()))?;
-    let cargo = Cargo { project, target: cache.target(), native };
+    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(main);
+    let cargo = Cargo { project, target: cache.target(), native, hash };
     let executable = cargo.build(cargo.fetch()?)?;
     install(&executable, output).map_err(cannot("write the checker to", output))
 }

@@ -15,6 +15,10 @@ struct Library {
 
 include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
 
+/// The variable that holds a hash of the checker's code. Cargo sees that it has changed, even where the times of
+/// files are too coarse to show that the code has.
+pub const STAMP: &str = "EPILOG_CHECKER_HASH";
+
 /// Crates that run only for a moment as a checker starts, and are not worth optimising fully.
 const COLD: [&str; 6] = ["annotate-snippets", "clap_builder", "epilog-compiler", "jiff", "pest", "petgraph"];
 
@@ -42,6 +46,7 @@ pub fn write(cache: &Cache, main: &str) -> io::Result<PathBuf> {
     let project = cache.sources().join("checker");
     update(&project.join("Cargo.toml"), manifest().as_bytes())?;
     update(&project.join("Cargo.lock"), LOCK_FILE.as_bytes())?;
+    let main = format!("{main}const _: &str = env!(\"{STAMP}\");\n");
     update(&project.join("src/main.rs"), main.as_bytes())?;
     Ok(project)
 }
