@@ -11,6 +11,9 @@ use crate::check::warnings::nearest;
 use crate::diagnostics::{Code, Diagnostic, arguments};
 use crate::program::{Game, Program};
 
+/// Past this many mistakes no similar name is looked for, since each search reads every name.
+const MAX_SUGGESTIONS: usize = 100;
+
 impl Names {
     /// Decides which predicates are views, and reports names that are used in two ways.
     pub fn settle(&mut self, program: &mut Program, drafts: &[Draft], diagnostics: &mut Vec<Diagnostic>) {
@@ -40,7 +43,8 @@ impl Names {
             let info = &program.schema.predicates[number];
             let undeclared = !info.view && usage.base.is_none() && usage.given.is_none();
             if undeclared && (declares || self.query) && !self.is_damaged(&info.name) {
-                diagnostics.extend(self.undeclared(program, number, usage));
+                let suggest = diagnostics.len() < MAX_SUGGESTIONS;
+                diagnostics.extend(self.undeclared(program, number, usage, suggest));
             }
         }
         if !self.query {
@@ -163,14 +167,20 @@ impl Names {
         }
     }
 
-    fn undeclared(&self, program: &Program, number: usize, usage: &Usage) -> Option<Diagnostic> {
+    fn undeclared(
+        &self,
+        program: &Program,
+        number: usize,
+        usage: &Usage,
+        suggest: bool,
+    ) -> Option<Diagnostic> {
         let info = &program.schema.predicates[number];
         let (name, span) = (&info.name, *usage.places.iter().min()?);
-        let known = program.schema.predicates.iter().enumerate().filter(|&(other, info)| {
-            let usage = &self.usage[&Owner::Predicate(other)];
-            info.view || usage.base.is_some() || usage.old
-        });
-        if let Some((_, other)) = known.clone().find(|(_, other)| other.name == *name) {
+        let known = |other: usize| {
+            let (info, usage) = (&program.schema.predicates[other], &self.usage[&Owner::Predicate(other)]);
+            (info.view || usage.base.is_some() || usage.old).then_some(info)
+        };
+        if let Some(other) = self.predicates[name].values().find_map(|&other| known(other)) {
             let message = format!("`{name}` takes {}, not {}", arguments(other.arity), info.arity);
             return Some(
                 Diagnostic::new(Code::Arity, span, message)
@@ -187,7 +197,8 @@ impl Names {
                     "where one base predicate is declared, all must be: add `#[base] {name}{columns}`"
                 ))
         };
-        Some(match nearest(name, known.map(|(_, info)| info.name.as_str())) {
+        let others = (0..program.predicates.len()).take_while(|_| suggest).filter_map(known);
+        Some(match nearest(name, others.map(|info| info.name.as_str())) {
             Some(meant) => mistake.help(format!("did you mean `{meant}`?")),
             None => mistake,
         })
