@@ -10,6 +10,7 @@ pub mod emit;
 pub mod plan;
 pub mod program;
 mod syntax;
+pub mod walk;
 
 pub use check::{Checked, Query, check, check_query};
 pub use diagnostics::Diagnostic;

@@ -1,10 +1,10 @@
 //! Finds the recursion in a program, and which of it might never end.
 
-use epilog_compiler::program::{EffectKind, Expression, Goal, Pattern, Program, Rule};
+use epilog_compiler::program::{EffectKind, Expression, Goal, Program, Rule};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::walk::Part;
+use super::walk::{Part, builds};
 
 /// What depends on what.
 pub(crate) struct Analysis {
@@ -129,18 +129,12 @@ impl<'a> Survey<'a> {
     fn add<'d>(&mut self, to: &'d mut Definition<'a>, rule: &'a Rule, part: Part<'_>) -> &'d mut Vec<usize> {
         let mut callees = Vec::new();
         part.walk(&mut |part| {
-            to.inventive |= self.invents(part);
+            to.inventive |= part.invents(self.program);
+            self.volatile |= part.is_volatile();
             match part {
                 Part::Goal(Goal::Atom(predicate, _)) => callees.push(*predicate),
                 Part::Expression(Expression::Defined(function, _)) => {
                     callees.push(self.program.predicates.len() + function);
-                }
-                Part::Goal(Goal::Test(function, _))
-                | Part::Expression(Expression::Predefined(function, _)) => {
-                    self.volatile |= function.volatile;
-                }
-                Part::Expression(Expression::Aggregate(kind, ..)) => {
-                    self.volatile |= *kind == epilog_compiler::program::Aggregate::Choose;
                 }
                 _ => {}
             }
@@ -149,24 +143,4 @@ impl<'a> Survey<'a> {
         to.rules.push(RuleUses { rule, callees });
         &mut to.rules[place].callees
     }
-
-    /// Whether this piece of a rule can give a variable a term that it was not handed.
-    fn invents(&self, part: Part<'_>) -> bool {
-        match part {
-            // A view that relies on its caller is a function in all but name.
-            Part::Goal(Goal::Atom(predicate, _)) => {
-                self.program.predicates[*predicate].ordered
-                    || !self.program.schema.predicates[*predicate].given.is_empty()
-            }
-            Part::Goal(Goal::Same(left, right)) => builds([left, right]),
-            Part::Expression(Expression::Term(pattern)) => builds([pattern]),
-            Part::Expression(Expression::Predefined(function, _)) => function.inventive,
-            Part::Expression(expression) => !matches!(expression, Expression::If(_)),
-            _ => false,
-        }
-    }
-}
-
-fn builds<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> bool {
-    patterns.into_iter().any(|pattern| matches!(pattern, Pattern::Compound(..)))
 }

@@ -2,12 +2,12 @@
 
 mod analysis;
 mod order;
-pub(crate) mod walk;
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use epilog_compiler::program::{Effect, Expression, Program, Rule, Subgoal};
+pub(crate) use epilog_compiler::walk;
 use epilog_runtime::Value;
 use foldhash::HashMap;
 use smallvec::SmallVec;

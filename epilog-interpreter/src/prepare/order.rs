@@ -101,14 +101,7 @@ impl Orderer<'_> {
 
     /// Whether a subgoal may raise an error, or never end, on values that those before it would reject.
     fn needs_guards(&self, goal: &Goal) -> bool {
-        Part::Goal(goal).any(|part| match part {
-            Part::Goal(Goal::Atom(predicate, _)) => !self.given(*predicate).is_empty(),
-            Part::Goal(Goal::Test(function, _)) | Part::Expression(Expression::Predefined(function, _)) => {
-                function.fallible
-            }
-            Part::Expression(Expression::Defined(..)) => true,
-            _ => false,
-        })
+        Part::Goal(goal).any(|part| part.needs_guards(self.program))
     }
 
     /// Whether running this subgoal now would put it ahead of a guard that can run first.

@@ -1,19 +1,26 @@
 //! Visits everything inside a piece of a rule.
 
-use epilog_compiler::program::{Expression, Goal, Pattern, Subgoal};
 use epilog_runtime::with_stack;
+
+use crate::program::{Aggregate, Expression, Goal, Pattern, Program, Subgoal};
 
 /// A piece of a rule.
 #[derive(Clone, Copy)]
-pub(crate) enum Part<'a> {
+pub enum Part<'a> {
+    /// Subgoals.
     Conjunction(&'a [Subgoal]),
+    /// One subgoal.
     Goal(&'a Goal),
+    /// Something to evaluate.
     Expression(&'a Expression),
+    /// Arguments.
     Terms(&'a [Pattern]),
+    /// One occurrence of a variable.
     Variable(usize),
 }
 
 impl<'a> Part<'a> {
+    /// One term.
     pub fn term(pattern: &'a Pattern) -> Self {
         Self::Terms(std::slice::from_ref(pattern))
     }
@@ -48,6 +55,43 @@ impl<'a> Part<'a> {
         let mut found = self.occurrences();
         found.dedup();
         found
+    }
+
+    /// Whether this piece, apart from those inside it, can give a variable a term that it was not handed.
+    pub fn invents(self, program: &Program) -> bool {
+        match self {
+            // A view that relies on its caller is a function in all but name.
+            Self::Goal(Goal::Atom(number, _)) => program.predicates.get(*number).is_some_and(|predicate| {
+                predicate.ordered || !program.schema.predicates[*number].given.is_empty()
+            }),
+            Self::Goal(Goal::Same(left, right)) => builds([left, right]),
+            Self::Expression(Expression::Term(pattern)) => builds([pattern]),
+            Self::Expression(Expression::Predefined(function, _)) => function.inventive,
+            Self::Expression(expression) => !matches!(expression, Expression::If(_)),
+            _ => false,
+        }
+    }
+
+    /// Whether this piece, apart from those inside it, reads the clock or the random numbers.
+    pub fn is_volatile(self) -> bool {
+        match self {
+            Self::Expression(Expression::Predefined(function, _)) => function.volatile,
+            part => matches!(part, Self::Expression(Expression::Aggregate(Aggregate::Choose, ..))),
+        }
+    }
+
+    /// Whether this piece, apart from those inside it, may raise an error or never end on values that the subgoals
+    /// written before it would reject.
+    pub fn needs_guards(self, program: &Program) -> bool {
+        match self {
+            Self::Goal(Goal::Atom(number, _)) => {
+                program.schema.predicates.get(*number).is_some_and(|predicate| !predicate.given.is_empty())
+            }
+            Self::Goal(Goal::Test(function, _)) | Self::Expression(Expression::Predefined(function, _)) => {
+                function.fallible
+            }
+            part => matches!(part, Self::Expression(Expression::Defined(..))),
+        }
     }
 
     fn children(self, visit: &mut dyn FnMut(Self)) {
@@ -103,4 +147,9 @@ impl<'a> Part<'a> {
             }
         }
     }
+}
+
+/// Whether any of these terms is a compound one with a variable inside.
+pub fn builds<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> bool {
+    patterns.into_iter().any(|pattern| matches!(pattern, Pattern::Compound(..)))
 }
