@@ -1,7 +1,6 @@
 //! Changing the stored facts, and what that makes stale.
 
 use super::Engine;
-use super::memo::Memo;
 use super::store::Status;
 use super::update::Change;
 use crate::Value;
@@ -13,6 +12,14 @@ pub(super) struct Journal {
     pub(super) open: bool,
     entries: Vec<(usize, bool)>,
     values: Vec<Value>,
+    /// The number of terms when it was opened.
+    terms: usize,
+    /// The number of answers that had been remembered by then.
+    remembered: u64,
+    /// Whether any whole view has been worked on since.
+    pub(super) derived: bool,
+    /// Whether the facts are known to be what they were then.
+    undone: bool,
 }
 
 impl Engine {
@@ -24,6 +31,7 @@ impl Engine {
             return false;
         }
         self.store.size = if add { self.store.size + 1 } else { self.store.size - 1 };
+        self.journal.undone = false;
         if self.journal.open {
             self.journal.entries.push((relation, add));
             row.iter().for_each(|&value| self.journal.values.push(value));
@@ -93,7 +101,7 @@ impl Engine {
             self.drop_stratum(number);
         }
         self.changes.clear();
-        self.session.memo = Memo::default();
+        self.session.memo.reset();
     }
 
     pub(super) fn extend_relation(&mut self, relation: usize, values: Vec<Value>) {
@@ -103,6 +111,7 @@ impl Engine {
             return values.chunks_exact(arity.max(1)).for_each(|row| _ = self.change(relation, row, true));
         }
         self.abandon(relation);
+        self.journal.undone = false;
         let threads = self.store.threads();
         self.store.relations[relation].extend(values, threads);
         self.store.size += self.store.relations[relation].len() - before;
@@ -123,17 +132,37 @@ impl Engine {
         self.store.size = 0;
     }
 
+    pub(super) fn open_journal(&mut self) {
+        self.close_journal(false);
+        self.store.terms.settle();
+        let journal = &mut self.journal;
+        (journal.terms, journal.remembered) = (self.store.terms.values().len(), self.session.memo.puts);
+        (journal.open, journal.derived) = (true, false);
+    }
+
+    /// Frees the terms that came with changes which were then taken back, unless a cache may hold one.
+    pub(super) fn forget_undone_terms(&mut self) -> bool {
+        let unused = std::mem::take(&mut self.journal.undone)
+            && (!self.journal.derived || (self.whole.is_empty() && self.changes.is_empty()))
+            && !self.session.memo.has_any_after(self.journal.remembered);
+        if unused {
+            self.store.terms.truncate(self.journal.terms);
+        }
+        unused
+    }
+
     /// Closes the journal, after taking back its changes if `undo` is set.
     pub(super) fn close_journal(&mut self, undo: bool) {
         let (mut entries, mut values) =
             (std::mem::take(&mut self.journal.entries), std::mem::take(&mut self.journal.values));
-        self.journal.open = false;
+        let was_open = std::mem::take(&mut self.journal.open);
         let mut end = values.len();
         for &(relation, added) in entries.iter().rev().filter(|_| undo) {
             let start = end - self.store.relations[relation].layout().arity;
             self.change(relation, &values[start..end], !added);
             end = start;
         }
+        self.journal.undone = undo && was_open;
         entries.clear();
         values.clear();
         (self.journal.entries, self.journal.values) = (entries, values);

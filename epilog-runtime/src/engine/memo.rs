@@ -12,6 +12,8 @@ struct Table {
     /// For each key its answers, and whether those are all of them.
     answers: Vec<(Arc<Rows>, bool)>,
     bytes: usize,
+    /// The count of [`Memo::puts`] at its last.
+    last_put: u64,
 }
 
 /// A table for each call, and a note of which strata have anything cached that rests on them.
@@ -23,6 +25,8 @@ pub(super) struct Memo {
     /// Every input of a watched stratum is watched too.
     watched: Vec<bool>,
     pub(super) bytes: usize,
+    /// How often answers have been stored.
+    pub(super) puts: u64,
 }
 
 impl Memo {
@@ -48,9 +52,11 @@ impl Memo {
         self.tables.resize(program.calls.len(), None);
         let table = self.tables[call].get_or_insert_with(|| {
             self.filled[stratum].push(call);
-            Box::new(Table { keys: Rows::new(key.len()), answers: Vec::new(), bytes: 0 })
+            Box::new(Table { keys: Rows::new(key.len()), answers: Vec::new(), bytes: 0, last_put: 0 })
         });
         let bytes = 128 + answers.bytes();
+        self.puts += 1;
+        table.last_put = self.puts;
         table.bytes += bytes;
         self.bytes += bytes;
         match table.answers.get_mut(table.keys.number(key)) {
@@ -58,6 +64,12 @@ impl Memo {
             None => table.answers.push((answers, complete)),
         }
         bytes
+    }
+
+    /// Whether it still has answers that were stored after this count of [`Memo::puts`].
+    #[inline]
+    pub(super) fn has_any_after(&self, puts: u64) -> bool {
+        self.puts > puts && self.bytes > 0 && self.tables.iter().flatten().any(|table| table.last_put > puts)
     }
 
     /// Notes that something cached rests on a stratum.
@@ -86,6 +98,11 @@ impl Memo {
         for call in self.filled[stratum].drain(..) {
             self.bytes -= self.tables[call].take().map_or(0, |table| table.bytes);
         }
+    }
+
+    /// Drops every table, and stops watching.
+    pub(super) fn reset(&mut self) {
+        *self = Self { puts: self.puts, ..Self::default() };
     }
 
     /// Drops every table.

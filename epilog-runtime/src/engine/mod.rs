@@ -143,6 +143,7 @@ impl Engine {
 
     #[cold]
     fn recover(&mut self, halt: Halt) -> Result<(), Error> {
+        self.journal.derived = true;
         let flow = self.oblige(halt);
         self.sinks.clear();
         if flow.is_ok() {
@@ -291,8 +292,7 @@ impl Database for Engine {
     }
 
     fn begin(&mut self) {
-        self.close_journal(false);
-        self.journal.open = true;
+        self.open_journal();
     }
 
     fn roll_back(&mut self) {
@@ -300,6 +300,9 @@ impl Database for Engine {
     }
 
     fn tidy(&mut self) -> bool {
+        if self.forget_undone_terms() {
+            return true;
+        }
         self.store.terms.settle();
         // Both kinds of garbage may grow in step with the facts, which pays for collecting them.
         let slack = 64 * self.store.size + (96 << 10);

@@ -55,6 +55,14 @@ impl<'a> Converter<'a> {
     }
 }
 
+impl<'a> Node<'a> {
+    /// A cell or a JSON string as [`Terms::add_text`] takes it.
+    #[inline]
+    pub fn of_text(text: &'a str, dialect: Dialect) -> Self {
+        spelling::classify(text, dialect)
+    }
+}
+
 impl Terms {
     /// The term that a value stands for. To convert many, use a [`Converter`].
     pub fn term(&self, value: Value) -> Term {

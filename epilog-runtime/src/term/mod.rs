@@ -4,6 +4,7 @@ mod convert;
 mod order;
 mod owned;
 mod print;
+mod slots;
 pub(crate) mod spelling;
 mod table;
 mod traits;

@@ -1,12 +1,16 @@
 //! The table that gives each distinct term one [`Value`].
 
 use std::hash::{BuildHasher, Hasher};
+use std::hint::black_box;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 
 use super::Value;
+use super::slots::Slots;
+
+/// How many terms are looked up side by side, so that their waits for memory overlap.
+const ABREAST: usize = 64;
 
 /// The kinds of constant, in the standard order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,21 +58,9 @@ enum Young {
     Compound { open: bool, constructor: Value, arguments: Box<[Value]> },
 }
 
-#[derive(Clone, Copy)]
-struct Slot {
-    hash: u32,
-    value: Value,
-}
-
-/// Spreads a stored hash over the 64 bits that the table reads.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
 #[derive(Default)]
 struct YoungIndex {
-    slots: HashTable<Slot>,
+    slots: Slots,
     bytes: usize,
 }
 
@@ -81,7 +73,7 @@ pub struct Terms {
     text: String,
     /// For each compound term, its constructor and then its arguments.
     cells: Vec<Value>,
-    slots: HashTable<Slot>,
+    slots: Slots,
     young: Box<boxcar::Vec<Young>>,
     young_index: Mutex<YoungIndex>,
     hasher: RandomState,
@@ -94,7 +86,7 @@ impl Terms {
             entries: Vec::new(),
             text: String::new(),
             cells: Vec::new(),
-            slots: HashTable::new(),
+            slots: Slots::default(),
             young: Box::default(),
             young_index: Mutex::default(),
             hasher: RandomState::default(),
@@ -150,7 +142,7 @@ impl Terms {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn hash(&self, node: Node<'_>) -> u32 {
         let mut hasher = self.hasher.build_hasher();
         match node {
@@ -164,13 +156,28 @@ impl Terms {
         hasher.finish() as u32
     }
 
-    #[inline]
-    fn search(&self, slots: &HashTable<Slot>, hash: u32, node: Node<'_>) -> Option<Value> {
-        slots
-            .find(widen(hash), |slot| slot.hash == hash && self.node(slot.value) == node)
-            .map(|slot| slot.value)
+    /// The value of a term in flat storage, or else the place for it among the slots.
+    #[inline(always)]
+    fn search(&self, hash: u32, node: Node<'_>) -> Result<Value, usize> {
+        self.slots.find(hash, |value| self.is(value, node))
     }
 
+    #[inline(always)]
+    fn is(&self, value: Value, node: Node<'_>) -> bool {
+        self.entries.get(value.index()).is_some_and(|entry| match node {
+            Node::Text(kind, text) => {
+                entry.kind == Kind::Text(kind)
+                    && same_bytes(&self.text.as_bytes()[entry.start..][..entry.len as usize], text.as_bytes())
+            }
+            _ => self.settled(entry) == node,
+        })
+    }
+
+    fn search_young(&self, index: &YoungIndex, hash: u32, node: Node<'_>) -> Result<Value, usize> {
+        index.slots.find(hash, |value| self.young_node(value) == node)
+    }
+
+    #[inline]
     fn kind(&self, node: Node<'_>) -> Kind {
         match node {
             Node::Text(kind, _) => Kind::Text(kind),
@@ -182,7 +189,7 @@ impl Terms {
     /// The value of a term, added if it is new. This is the quick way, for readers of data.
     ///
     /// A [`Text::Number`] must not be spelled as a small integer is: [`Node::Small`] takes any `i64`.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, node: Node<'_>) -> Value {
         match node {
             Node::Small(integer) => return self.integer(integer),
@@ -191,10 +198,37 @@ impl Terms {
         }
         self.settle();
         let hash = self.hash(node);
-        self.search(&self.slots, hash, node).unwrap_or_else(|| self.push(hash, node))
+        self.search(hash, node).unwrap_or_else(|place| self.push(place, hash, node))
     }
 
-    fn push(&mut self, hash: u32, node: Node<'_>) -> Value {
+    /// As [`Terms::add`] for each of many constants, and much quicker in a large table.
+    pub fn add_all(&mut self, nodes: &[Node<'_>], values: &mut [Value]) {
+        self.find_all(nodes, values);
+        for (&node, value) in nodes.iter().zip(values).filter(|(_, value)| **value == Value::ANY) {
+            *value = self.add(node);
+        }
+    }
+
+    /// The values of many constants. It may give [`Value::ANY`] for any, and does for those that are not here.
+    pub fn find_all(&self, nodes: &[Node<'_>], values: &mut [Value]) {
+        // Each loop reads what the next needs, and does not branch on it.
+        for (nodes, values) in nodes.chunks(ABREAST).zip(values.chunks_mut(ABREAST)) {
+            let hashes = &mut [0; ABREAST][..nodes.len()];
+            hashes.iter_mut().zip(nodes).for_each(|(hash, &node)| *hash = self.hash(node));
+            black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots.touch(hash)));
+            for (value, &hash) in values.iter_mut().zip(&*hashes) {
+                *value = self.slots.find(hash, |_| true).unwrap_or(Value::NIL);
+            }
+            let text = |value: &Value| self.text.as_bytes().get(self.entries.get(value.index())?.start);
+            black_box(values.iter().filter_map(text).fold(0, |sum, byte| sum ^ byte));
+            for (value, &node) in values.iter_mut().zip(nodes) {
+                *value = if self.is(*value, node) { *value } else { Value::ANY };
+            }
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, place: usize, hash: u32, node: Node<'_>) -> Value {
         let (value, kind) = (Value::entry(self.entries.len() as u32), self.kind(node));
         let (start, len) = match node {
             Node::Text(_, text) => {
@@ -209,14 +243,14 @@ impl Terms {
             Node::Small(_) | Node::Unbound => return Value::ANY,
         };
         self.entries.push(Entry { start, len: len as u32, kind });
-        self.slots.insert_unique(widen(hash), Slot { hash, value }, |slot| widen(slot.hash));
+        self.slots.insert(place, hash, value);
         value
     }
 
     /// The value of a term, added if it is new. See [`Terms::add`] for numbers.
     pub fn intern(&self, node: Node<'_>) -> Value {
         let hash = self.hash(node);
-        if let Some(value) = self.search(&self.slots, hash, node) {
+        if let Ok(value) = self.search(hash, node) {
             return value;
         }
         let open = self.kind(node) == Kind::Compound { open: true };
@@ -229,11 +263,12 @@ impl Terms {
             }
         };
         let mut index = self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(value) = self.search(&index.slots, hash, node) {
-            return value;
-        }
+        let place = match self.search_young(&index, hash, node) {
+            Ok(value) => return value,
+            Err(place) => place,
+        };
         let value = Value::entry((self.entries.len() + self.young.push(young)) as u32);
-        index.slots.insert_unique(widen(hash), Slot { hash, value }, |slot| widen(slot.hash));
+        index.slots.insert(place, hash, value);
         // The entry, its slot, its allocation's header, and its copy when it is folded in.
         index.bytes += 2 * bytes + 128;
         value
@@ -242,9 +277,8 @@ impl Terms {
     /// The value of a constant or compound term, if it is in the table.
     pub(crate) fn find(&self, node: Node<'_>) -> Option<Value> {
         let hash = self.hash(node);
-        self.search(&self.slots, hash, node).or_else(|| {
-            self.search(&self.young_index.lock().unwrap_or_else(PoisonError::into_inner).slots, hash, node)
-        })
+        let index = || self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
+        self.search(hash, node).or_else(|_| self.search_young(&index(), hash, node)).ok()
     }
 
     /// The value of an integer of any size.
@@ -286,6 +320,22 @@ impl Terms {
         (self.young, self.young_index) = Default::default();
     }
 
+    /// Drops all but the first `len` terms, which must be settled. Their values will be given to other terms.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        if !self.young.is_empty() {
+            self.discard_young();
+        }
+        while self.entries.len() > len
+            && let Some(entry) = self.entries.pop()
+        {
+            self.slots.remove(self.hash(self.settled(&entry)), Value::entry(self.entries.len() as u32));
+            match entry.kind {
+                Kind::Text(_) => self.text.truncate(entry.start),
+                Kind::Compound { .. } => self.cells.truncate(entry.start - 1),
+            }
+        }
+    }
+
     #[cold]
     fn fold_young(&mut self) {
         let young = std::mem::take(&mut self.young);
@@ -295,7 +345,8 @@ impl Terms {
 
     fn adopt(&mut self, young: &boxcar::Vec<Young>) {
         for (_, term) in young.iter() {
-            self.push(self.hash(term.node()), term.node());
+            let hash = self.hash(term.node());
+            self.push(self.slots.vacancy(hash), hash, term.node());
         }
     }
 
@@ -313,6 +364,22 @@ impl Terms {
     pub fn bytes(&self) -> usize {
         self.entries.len() * (size_of::<Entry>() + 16) + self.text.len() + size_of_val(&self.cells[..])
     }
+}
+
+/// Most names are short enough for a few loads, which beat a call to `memcmp`.
+#[inline(always)]
+fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    fn ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        (left.first_chunk::<N>() == right.first_chunk()) & (left.last_chunk::<N>() == right.last_chunk())
+    }
+    left.len() == right.len()
+        && match left.len() {
+            2..4 => ends::<2>(left, right),
+            4..8 => ends::<4>(left, right),
+            8..16 => ends::<8>(left, right),
+            16..32 => ends::<16>(left, right),
+            _ => left == right,
+        }
 }
 
 impl Young {

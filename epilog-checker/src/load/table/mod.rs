@@ -51,7 +51,7 @@ impl Loader<'_> {
         };
         let (relation, schema) = (stem(path), self.database.schema());
         let layout = Layout::find(&head, usual, &relation, schema, self.options);
-        let Some(layout) = layout.ok().filter(|layout| layout.is_direct() && self.intake.knows(&relation))
+        let Some(layout) = layout.ok().filter(|layout| layout.width > 0 && self.intake.knows(&relation))
         else {
             return Ok(false);
         };
@@ -59,9 +59,14 @@ impl Loader<'_> {
             path,
             bytes: (mark + head.len() - layout.data.rest.len()) as u64..size,
             separator: layout.data.separator,
-            arity: layout.width,
+            width: layout.width,
+            columns: &layout.columns,
             dialect: schema.dialect,
-            heading: layout.header.as_ref().map_or("", |header| &header.cells[0]),
+            heading: layout
+                .header
+                .as_ref()
+                .and_then(|header| header.cells.get(layout.columns[0]))
+                .map_or("", |cell| cell),
             decimal_point: self
                 .options
                 .decimal

@@ -5,7 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
-use epilog_runtime::{Dialect, Terms, Value};
+use epilog_runtime::{Dialect, Node, Terms, Text, Value};
 use rayon::prelude::*;
 
 use super::numbers::is_candidate;
@@ -18,15 +18,20 @@ const OVERHANG: u64 = 4 << 10;
 /// A smaller table is not worth waking threads for.
 const PARALLEL: u64 = 2 << 20;
 const BLOCKS_PER_THREAD: usize = 8;
+/// How many words go to the table of terms at once.
+const HANDFUL: usize = 128;
 
-/// The rows of a table in a file, each of which is just the arguments in order.
+/// The rows of a table in a file, each on a line of its own.
 pub(super) struct Plain<'a> {
     pub(super) path: &'a Path,
     pub(super) bytes: Range<u64>,
     pub(super) separator: u8,
-    pub(super) arity: usize,
+    /// The number of cells in a row.
+    pub(super) width: usize,
+    /// For each argument, its cell in a row.
+    pub(super) columns: &'a [usize],
     pub(super) dialect: Dialect,
-    /// The first cell of the header, which is unusual anywhere below.
+    /// A cell of the header, which is unusual anywhere below.
     pub(super) heading: &'a str,
     /// Whether `1.5` can only mean what it does in Epilog.
     pub(super) decimal_point: bool,
@@ -37,8 +42,33 @@ pub(super) struct Plain<'a> {
 struct Block {
     text: String,
     values: Vec<Value>,
-    /// The cells that are not small integers: their places in `values`, and in `text`.
-    words: Vec<(u32, Range<u32>)>,
+    /// The cells whose values are still to be found.
+    words: Vec<Word>,
+}
+
+/// A cell that is not a small integer.
+struct Word {
+    /// Its place among the values.
+    place: u32,
+    text: Range<u32>,
+    /// Whether it is known to be a symbol.
+    symbol: bool,
+}
+
+impl Block {
+    /// Gives the words the values that `find` has for them.
+    fn resolve(&mut self, dialect: Dialect, mut find: impl FnMut(&[Node<'_>], &mut [Value])) {
+        let (mut nodes, mut found) = ([Node::Unbound; HANDFUL], [Value::ANY; HANDFUL]);
+        for words in self.words.chunks(HANDFUL) {
+            for (node, word) in nodes.iter_mut().zip(words) {
+                let text = &self.text[word.text.start as usize..word.text.end as usize];
+                *node =
+                    if word.symbol { Node::Text(Text::Symbol, text) } else { Node::of_text(text, dialect) };
+            }
+            find(&nodes[..words.len()], &mut found[..words.len()]);
+            words.iter().zip(found).for_each(|(word, value)| self.values[word.place as usize] = value);
+        }
+    }
 }
 
 impl Plain<'_> {
@@ -55,7 +85,8 @@ impl Plain<'_> {
         Some(rows)
     }
 
-    /// Splits one wave of blocks on all threads while the last wave's words go into the table in order.
+    /// Splits one wave of blocks on all threads while the last wave's new words go into the table in order. Then
+    /// all threads look up the words that the table already has.
     fn read_in_parallel(&self, terms: &mut Terms) -> Option<Vec<Value>> {
         let starts: Vec<_> = self.bytes.clone().step_by(BLOCK as usize).collect();
         let size = BLOCKS_PER_THREAD * rayon::current_num_threads().min(8);
@@ -66,6 +97,10 @@ impl Plain<'_> {
                 let append = || ready.iter_mut().for_each(|block| self.append(block, terms, &mut rows));
                 let fill = |(block, &start)| self.fill(block, &mut File::open(self.path).ok()?, start);
                 rayon::join(append, || next.par_iter_mut().zip(wave).try_for_each(fill)).1?;
+                next.par_iter_mut().for_each(|block| {
+                    block.resolve(self.dialect, |nodes, values| terms.find_all(nodes, values));
+                    block.words.retain(|word| block.values[word.place as usize] == Value::ANY);
+                });
                 std::mem::swap(&mut ready, &mut next);
             }
             Some(())
@@ -74,11 +109,13 @@ impl Plain<'_> {
     }
 
     fn append(&self, block: &mut Block, terms: &mut Terms, rows: &mut Vec<Value>) {
-        for (place, word) in &block.words {
-            let word = &block.text[word.start as usize..word.end as usize];
-            block.values[*place as usize] = terms.add_text(word, self.dialect);
+        block.resolve(self.dialect, |nodes, values| terms.add_all(nodes, values));
+        if self.columns.is_sorted() {
+            return rows.extend_from_slice(&block.values);
         }
-        rows.extend_from_slice(&block.values);
+        let rank = |column| self.columns.iter().filter(|&other| other < column).count();
+        let order: Vec<_> = self.columns.iter().map(rank).collect();
+        rows.extend(block.values.chunks(order.len()).flat_map(|row| order.iter().map(|&at| row[at])));
     }
 
     fn fill(&self, block: &mut Block, file: &mut File, start: u64) -> Option<()> {
@@ -109,16 +146,18 @@ impl Plain<'_> {
         words.clear();
         let (bytes, mut at) = (text.as_bytes(), lines.start);
         let ends_cell = |byte| byte == self.separator || byte == b'\n' || byte == b'\r';
+        let wanted: Vec<_> = (0..self.width).rev().map(|cell| self.columns.contains(&cell)).collect();
         while at < lines.end {
-            for left in (0..self.arity).rev() {
+            for (left, &wanted) in wanted.iter().enumerate().rev() {
                 let end = match short_integer(word_at(bytes, at)?) {
+                    _ if !wanted => self.cell(text, at)?.1,
                     Some((length, value)) if ends_cell(bytes[at + length]) => {
                         values.push(value);
                         at + length
                     }
                     _ => {
-                        let end = self.word_end(text, at)?;
-                        words.push((values.len() as u32, at as u32..end as u32));
+                        let (word, end) = self.word(text, at, values.len() as u32)?;
+                        words.push(word);
                         values.push(Value::ANY);
                         end
                     }
@@ -134,9 +173,9 @@ impl Plain<'_> {
         Some(())
     }
 
-    /// Where the cell at `start` ends, if it means just what it spells.
+    /// The cell at `start` and where it ends, if it means just what it spells.
     #[inline]
-    fn word_end(&self, text: &str, start: usize) -> Option<usize> {
+    fn word(&self, text: &str, start: usize, place: u32) -> Option<(Word, usize)> {
         let bytes = text.as_bytes();
         let mut end = start;
         loop {
@@ -146,11 +185,26 @@ impl Plain<'_> {
                 break;
             }
         }
-        if bytes[end] != self.separator && bytes[end] != b'\n' {
-            end += memchr::memchr3(self.separator, b'\n', b'\r', &bytes[end..])?;
-            self.is_ordinary(&text[start..end]).then_some(())?;
+        let (mut inside, mut symbol) = (start..end, bytes[start].is_ascii_lowercase());
+        if bytes[end] != self.separator && bytes[end] != b'\n' && bytes[end] != b'\r' {
+            ((inside, end), symbol) = (self.cell(text, start)?, false);
+            self.is_ordinary(&text[inside.clone()]).then_some(())?;
         }
-        (end > start && &bytes[start..end] != self.heading.as_bytes()).then_some(end)
+        let cell = &bytes[inside.clone()];
+        let word =
+            Word { place, text: inside.start as u32..inside.end as u32, symbol: symbol && cell != b"nil" };
+        (!cell.is_empty() && cell != self.heading.as_bytes()).then_some((word, end))
+    }
+
+    /// The text of the cell at `start` and where it ends, unless it is padded or its quotes hold a line end.
+    fn cell(&self, text: &str, start: usize) -> Option<(Range<usize>, usize)> {
+        let rest = &text.as_bytes()[start..];
+        if let [b'"', inside @ ..] = rest {
+            let length = memchr::memchr3(b'"', b'\n', b'\r', inside).filter(|&at| inside[at] == b'"')?;
+            return Some((start + 1..start + 1 + length, start + length + 2));
+        }
+        let end = start + memchr::memchr3(self.separator, b'\n', b'\r', rest)?;
+        (!text[start..end].starts_with(is_padding)).then_some((start..end, end))
     }
 
     fn is_ordinary(&self, cell: &str) -> bool {
@@ -158,7 +212,7 @@ impl Plain<'_> {
             let special = |c: char| !c.is_ascii() || matches!(c, ',' | '\'' | 'e' | 'E');
             cell.contains(special) || (!self.decimal_point && cell.contains('.'))
         };
-        !(cell.starts_with(|c| c == '"' || is_padding(c))
+        !(cell.starts_with(is_padding)
             || cell.ends_with(is_padding)
             || (is_candidate(cell) && respelled())
             || composed(cell) != cell)

@@ -223,9 +223,19 @@ fn a_large_plain_table_streams_to_the_same_facts() {
 }
 
 #[test]
+fn a_large_table_streams_with_quotes_and_other_columns() {
+    let row =
+        |n: usize| format!("\"Smith, {n}\",{},\"{n}\",c{n}\r\n", ["", "\"a,b\"", "1.5E+3", "x y"][n % 4]);
+    let text = format!("FullName,Note,Amount,Claim\r\n{}", (0..3000).map(row).collect::<String>());
+    assert!(streams(&NAMED, &text));
+    assert!(!streams(&NAMED, &(text + "a, \"b,1\",c\n")));
+}
+
+#[test]
 fn a_large_table_streams_on_several_threads() {
     let filler = "x".repeat(500);
-    assert!(streams(&PARENT, &(0..5000).map(|row| format!("{filler}{row},{row}\n")).collect::<String>()));
+    let rows = (0..5000).map(|row| format!("{filler}{},c{}\n", row % 3000, row % 70));
+    assert!(streams(&PARENT, &rows.collect::<String>()));
 }
 
 #[test]
@@ -237,7 +247,10 @@ fn anything_unusual_stops_the_stream() {
         "a,,b",
         "",
         "a, 1,b",
-        "\"a\",1,b",
+        "\"a\"\"\",1,b",
+        "\"a\nb\",1,b",
+        "\"\",1,b",
+        "a,\"1,250\",b",
         "a,1E+3,b",
         "a,1,e\u{301}",
         "Claim,Amount,FullName",
