@@ -68,7 +68,7 @@ Its reply:
 pub(crate) struct Options {
     /// Use these facts in place of the starting ones: a file of Epilog facts, RELATION.csv, RELATION.tsv,
     /// a .json file, or a folder of them
-    #[arg(long, global = true, value_name = "PATH")]
+    #[arg(long, global = true, value_name = "PATH", value_hint = clap::ValueHint::AnyPath)]
     pub(crate) facts: Vec<PathBuf>,
     /// How to print results
     #[arg(long, global = true, value_enum, default_value_t)]

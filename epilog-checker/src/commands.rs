@@ -39,6 +39,17 @@ impl Session {
         result
     }
 
+    /// Runs a command, and then reports the cost of its rules if the options ask for that.
+    pub(crate) fn profiled(&mut self, command: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        if !self.options.profile {
+            return command(self);
+        }
+        self.database.start_profile();
+        let outcome = command(self);
+        report_profile(&self.database.profile());
+        outcome
+    }
+
     fn print(&self, items: &Items, key: &str) -> Result<(), Failure> {
         Ok(output::print(items, self.database.terms(), self.options.format, key)?)
     }
@@ -113,7 +124,7 @@ pub(crate) fn why(session: &mut Session, fact: &str) -> Outcome {
 }
 
 /// Reports what each rule cost, the dearest first.
-pub(crate) fn report_profile(costs: &[RuleCost]) {
+fn report_profile(costs: &[RuleCost]) {
     let total = costs.iter().map(|cost| cost.time.as_secs_f64()).sum::<f64>().max(f64::MIN_POSITIVE);
     progress::say(format_args!("{:>10} {:>6} {:>12}  rule", "ms", "share", "tuples"));
     for RuleCost { rule, time, tuples } in costs {

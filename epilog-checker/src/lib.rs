@@ -33,7 +33,7 @@ use failure::{Failure, Outcome};
 use rules::Rules;
 use session::Session;
 #[cfg(feature = "shell")]
-pub use shell::shell;
+pub use shell::{ShellOptions, shell};
 
 /// A program with the commands of a checker.
 pub struct Checker {
@@ -84,10 +84,7 @@ impl Checker {
             pool.map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))?;
         }
         let session = &mut *ManuallyDrop::new(Session::open(self.rules, options)?);
-        if session.options.profile {
-            session.database.start_profile();
-        }
-        let outcome = match &command {
+        session.profiled(|session| match &command {
             Command::Query { goals, count: false } => commands::query(session, goals),
             Command::Query { goals, count: true } => commands::count(session, goals),
             Command::Expand { action } => commands::expand(session, action),
@@ -95,10 +92,6 @@ impl Checker {
             Command::Why { fact } => commands::why(session, fact),
             Command::Batch => batch::run(session),
             Command::Game(command) => game::run(self.game, command, session),
-        };
-        if session.options.profile {
-            commands::report_profile(&session.database.profile());
-        }
-        outcome
+        })
     }
 }

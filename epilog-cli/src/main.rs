@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, ValueHint};
+use clap::{CommandFactory, Parser};
 use epilog_checker::Checker;
 
 use rules::{Format, Rules};
@@ -50,9 +50,8 @@ enum Command {
     Shell {
         #[command(flatten)]
         rules: Rules,
-        /// A file or folder of facts to start from; may be repeated
-        #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-        facts: Vec<PathBuf>,
+        #[command(flatten)]
+        options: epilog_checker::ShellOptions,
     },
     /// Print the Rust that rules compile to
     Emit {
@@ -101,8 +100,8 @@ fn run(command: Command) -> io::Result<ExitCode> {
             let Some(program) = rules.load()? else { return Ok(FAILED.into()) };
             return Ok(Checker::interpreted(program).run(arguments));
         }
-        Command::Shell { rules, facts } => {
-            return Ok(epilog_checker::shell(&rules.files, rules.dialect(), &facts));
+        Command::Shell { rules, options } => {
+            return Ok(epilog_checker::shell(&rules.files, rules.dialect(), options));
         }
         Command::Emit { rules, plan } => {
             let Some(program) = rules.check(Format::Text)? else { return Ok(REFUSED.into()) };

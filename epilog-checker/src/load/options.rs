@@ -5,7 +5,7 @@ use encoding_rs::Encoding;
 
 /// How to read data files.
 #[derive(Args, Clone, Default)]
-#[group(id = "files")]
+#[group(id = "tables")]
 #[command(next_help_heading = "Reading tables")]
 pub(crate) struct Options {
     /// The first row of each table, or of those named, is a header

@@ -17,7 +17,7 @@ use crate::{commands, output, progress};
 pub(super) struct Files {
     pub(super) rules: Vec<PathBuf>,
     pub(super) dialect: Dialect,
-    pub(super) facts: Vec<PathBuf>,
+    pub(super) options: Options,
 }
 
 /// A fact that was really added, or else removed. As text, it outlives a reload.
@@ -43,8 +43,7 @@ impl Files {
         }
         let program =
             checked.program.ok_or_else(|| Failure::new("the rules have errors, and were not loaded"))?;
-        let options = Options { facts: self.facts.clone(), ..Options::default() };
-        let mut session = Session::open(Rules::Interpreted(Arc::new(program)), options)?;
+        let mut session = Session::open(Rules::Interpreted(Arc::new(program)), self.options.clone())?;
         session.adopt_unmentioned()?;
         Ok(session)
     }
@@ -63,7 +62,7 @@ impl Explorer {
         }
         let session = &mut self.session;
         match command {
-            "count" => commands::count(session, &[rest.into()]).map(drop),
+            "count" => session.profiled(|session| commands::count(session, &[rest.into()])).map(drop),
             "why" => commands::why(session, rest).map(drop),
             "expand" => commands::expand(session, rest).map(drop),
             "facts" => commands::apply(session, &[], None).map(drop),
@@ -82,7 +81,9 @@ impl Explorer {
             "help" => {
                 print(COMMANDS.map(|(name, takes, does)| format!("{:16}{does}", format!("{name} {takes}"))))
             }
-            _ if commands::query(session, &[rest.into()])? == Verdict::No => print(["no answers".into()]),
+            _ if session.profiled(|session| commands::query(session, &[rest.into()]))? == Verdict::No => {
+                print(["no answers".into()])
+            }
             _ => Ok(()),
         }
     }

@@ -12,6 +12,7 @@ use editor::Prompt;
 use epilog_runtime::Dialect;
 use explorer::{Explorer, Files};
 
+use crate::arguments::Options;
 use crate::failure::{self, Failure, Outcome, Verdict};
 use crate::progress;
 
@@ -33,9 +34,16 @@ const COMMANDS: [(&str, &str, &str); 14] = [
     ("quit", "", "leave, as Ctrl-D does"),
 ];
 
-/// Runs the prompt on the rule files at `paths`, with the dataset at `facts` or else the starting one.
-pub fn shell(paths: &[PathBuf], dialect: Dialect, facts: &[PathBuf]) -> ExitCode {
-    failure::conclude(converse(Files { rules: paths.to_vec(), dialect, facts: facts.to_vec() }))
+/// The options of the prompt, which are those of a checker.
+#[derive(clap::Args)]
+pub struct ShellOptions {
+    #[command(flatten)]
+    options: Options,
+}
+
+/// Runs the prompt on the rule files at `paths`.
+pub fn shell(paths: &[PathBuf], dialect: Dialect, ShellOptions { options }: ShellOptions) -> ExitCode {
+    failure::conclude(converse(Files { rules: paths.to_vec(), dialect, options }))
 }
 
 fn converse(files: Files) -> Outcome {

@@ -39,6 +39,14 @@ fn a_command_that_fails_changes_nothing_and_the_rest_go_on() {
 }
 
 #[test]
+fn it_takes_the_options_of_a_checker() {
+    let family = Folder::new(FAMILY).with("parent.csv", "From,To\na,b\n");
+    let mut command = shell(&family);
+    command.args(["--facts", "parent.csv", "--header"]);
+    family.feed(command, "facts").prints(0, &["parent(a,b)"]);
+}
+
+#[test]
 fn reload_reads_the_rules_again_and_keeps_the_changes() {
     let folder = Folder::new("q(X) :- p(X)");
     let mut child = shell(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
