@@ -1,0 +1,88 @@
+//! Plans from the top down: views under binding patterns, functions and operations.
+
+use epilog_runtime::engine::CallKind;
+
+use super::tables::{Call, Operation};
+use super::{Planner, lower, strata};
+
+/// How many binding patterns one view may have. A further one filters the answers of a freer one.
+const PATTERNS: usize = 12;
+/// Up to this arity, outside callers get a pattern for each argument. Past it, only for the first.
+const NARROW: usize = 4;
+
+impl Planner<'_> {
+    /// Adds the calls for callers from outside, who may use any pattern.
+    pub(super) fn add_entries(&mut self) {
+        let catalog = self.catalog;
+        for (target, function) in catalog.program.functions.iter().enumerate() {
+            self.calls.push(Call {
+                kind: CallKind::Function,
+                target,
+                name: function.name.clone(),
+                stratum: self.strata.of_function(target),
+                bound: (0..function.arity).collect(),
+                free: vec![function.arity],
+                routines: Vec::new(),
+            });
+        }
+        for view in (0..catalog.program.predicates.len()).filter(|&view| catalog.is_derived(view)) {
+            let (arity, given) = (catalog.relations[view].arity, catalog.given(view));
+            let with = |extra| (0..arity).filter(|&column| given.contains(&column) || column == extra).collect();
+            self.call(view, (0..arity).collect());
+            self.call(view, with(arity));
+            (0..if arity <= NARROW { arity } else { 1 }).for_each(|column| _ = self.call(view, with(column)));
+        }
+    }
+
+    /// The call to use for a view with these arguments known. It may bind fewer.
+    pub(super) fn call(&mut self, view: usize, mut bound: Vec<usize>) -> usize {
+        let (relation, ordered) = (&self.catalog.relations[view], self.catalog.is_ordered(view));
+        if ordered {
+            bound = (0..relation.arity).collect();
+        }
+        let known = &self.entries[view];
+        let usable = known.iter().filter(|&&call| self.calls[call].bound.iter().all(|column| bound.contains(column)));
+        match usable.max_by_key(|&&call| self.calls[call].bound.len()) {
+            Some(&best) if self.calls[best].bound == bound || known.len() >= PATTERNS => return best,
+            _ => self.entries[view].push(self.calls.len()),
+        }
+        self.calls.push(Call {
+            kind: if ordered { CallKind::Ordered } else { CallKind::View(view) },
+            target: view,
+            name: relation.name.clone(),
+            stratum: self.strata.of(view),
+            free: (0..relation.arity).filter(|column| ordered || !bound.contains(column)).collect(),
+            bound,
+            routines: Vec::new(),
+        });
+        self.calls.len() - 1
+    }
+
+    /// Plans the rules of every call, and of those that they turn out to need.
+    pub(super) fn finish_calls(&mut self) {
+        let (catalog, mut number) = (self.catalog, 0);
+        while let Some(call) = self.calls.get(number).cloned() {
+            self.calls[number].routines = if call.kind == CallKind::Function {
+                let function = &catalog.program.functions[call.target];
+                let definitions = function.definitions.iter();
+                definitions.map(|(rule, value)| lower::definition(self, rule, value, function.ordered)).collect()
+            } else {
+                catalog.rules[call.target].iter().map(|rule| lower::view(self, rule, number)).collect()
+            };
+            number += 1;
+        }
+    }
+
+    pub(super) fn operations(&mut self) -> Vec<Operation> {
+        let program = self.catalog.program;
+        let operations = program.schema.operations.iter().zip(&program.operations);
+        operations
+            .zip(strata::endless_operations(program))
+            .map(|((info, rules), endless)| Operation {
+                name: info.name.clone(),
+                endless,
+                routines: rules.iter().map(|rule| lower::operation(self, rule)).collect(),
+            })
+            .collect()
+    }
+}
