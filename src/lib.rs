@@ -1,6 +1,14 @@
 //! Epilog rules, compiled to Rust.
 
-pub use epilog_runtime::{Error, ErrorKind, Settings};
+pub use epilog_runtime::game::{Game, Move, Moves, Position};
+pub use epilog_runtime::{
+    Action, Answers, Atom, Changes, Dialect, Error, ErrorKind, Expanded, Rules, Settings, Shape, State, Term,
+};
+
+/// The marker types and traits that turn misuse of an atom into a type error. Name them only in generic code.
+pub mod typing {
+    pub use epilog_runtime::{Argument, Base, Blanks, Ground, IntoAction, IntoFact, IntoGoal, Known, View};
+}
 
 #[doc(hidden)]
 pub use {epilog_macros::expand as __expand, epilog_runtime as __runtime};

@@ -3,21 +3,22 @@
 use std::fmt::Write;
 use std::io;
 
-use epilog_compiler::Program;
+use epilog_compiler::plan::{self, Options};
+use epilog_compiler::{Program, emit};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
 /// Enough stack to parse and print the code of the most deeply nested rule.
 const STACK: usize = 512 << 20;
 
-fn items(_program: &Program, _runtime: &TokenStream) -> TokenStream {
-    // GATE: epilog_compiler::emit::emit(_program, &epilog_compiler::plan::plan(_program, epilog_compiler::plan::Options { game: true }), _runtime)
-    quote!(compile_error!("there is no emitter yet");)
+const EVERYTHING: Options = Options { game: true };
+
+fn items(program: &Program, runtime: &TokenStream) -> TokenStream {
+    emit::emit(program, &plan::plan(program, EVERYTHING), runtime)
 }
 
-pub fn plan(_program: &Program) -> String {
-    // GATE: stacker::grow(STACK, || epilog_compiler::plan::plan(_program, epilog_compiler::plan::Options { game: true }).to_string())
-    "there is no planner yet\n".to_owned()
+pub fn plan(program: &Program) -> String {
+    stacker::grow(STACK, || plan::plan(program, EVERYTHING).to_string())
 }
 
 /// The module that `epilog!` would generate.

@@ -8,7 +8,7 @@ mod layout;
 mod messages;
 mod stubs;
 
-use epilog_compiler::check;
+use epilog_compiler::{check, emit, plan};
 use epilog_runtime::Dialect;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -36,8 +36,10 @@ fn items(library: &TokenStream, block: Block) -> TokenStream {
     }
     let (errors, warnings): (Vec<_>, Vec<_>) = messages.into_iter().partition(|message| message.is_error);
     let items = match &checked.program {
-        // GATE: Some(program) if errors.is_empty() => epilog_compiler::emit::emit(program, &epilog_compiler::plan::plan(program, epilog_compiler::plan::Options { game: true }), &quote!(#library::__runtime)),
-        Some(_) if errors.is_empty() => quote!(use #library::__runtime as _;),
+        Some(program) if errors.is_empty() => {
+            let plan = plan::plan(program, plan::Options { game: true });
+            emit::emit(program, &plan, &quote!(#library::__runtime))
+        }
         _ => stubs::stubs(&checked, &errors),
     };
     // Reading a file through `include_bytes!` is what tells Cargo to rebuild when it changes.

@@ -54,7 +54,8 @@ fn predicate(program: &Program, place: usize, name: &Ident) -> TokenStream {
     let shown = signature(&info.name, info.arity, &info.columns, program.predicates[place].rules.first());
     let doc = format!(" An atom of the {} `{shown}`.", if info.view { "view" } else { "base relation" });
     let kind = if info.stored { quote!(rt::Base) } else { quote!(rt::View) };
-    let types = (0..info.arity).rev().map(argument_type).fold(quote!(()), |rest, first| quote!((#first, #rest)));
+    let types =
+        (0..info.arity).rev().map(argument_type).fold(quote!(()), |rest, first| quote!((#first, #rest)));
     let (arity, known) = (number(info.arity), |column| info.given.contains(&column));
     let result = quote!(rt::Atom<Rules, #kind, rt::FillOf<#types>, #arity>);
     function(name, &doc, info.arity, known, (result, quote!(rt::Atom)), place, dialect(program))
@@ -64,7 +65,15 @@ fn operation(program: &Program, place: usize, name: &Ident) -> TokenStream {
     let info = &program.schema.operations[place];
     let first = program.operations[place].first().map(|operation| &operation.rule);
     let doc = format!(" An action of the operation `{}`.", signature(&info.name, info.arity, &[], first));
-    function(name, &doc, info.arity, |_| true, (quote!(rt::Action<Rules>), quote!(rt::Action)), place, dialect(program))
+    function(
+        name,
+        &doc,
+        info.arity,
+        |_| true,
+        (quote!(rt::Action<Rules>), quote!(rt::Action)),
+        place,
+        dialect(program),
+    )
 }
 
 /// A name and its arguments, which are called as they are declared or as the first rule has them.
@@ -74,7 +83,11 @@ fn signature(name: &str, arity: usize, columns: &[String], rule: Option<&Rule>) 
         (_, Some((rule, Pattern::Variable(variable)))) => &rule.variables[*variable],
         _ => "_",
     };
-    if arity == 0 { name.to_owned() } else { format!("{name}({})", (0..arity).map(column).collect::<Vec<_>>().join(",")) }
+    if arity == 0 {
+        name.to_owned()
+    } else {
+        format!("{name}({})", (0..arity).map(column).collect::<Vec<_>>().join(","))
+    }
 }
 
 fn argument_type(column: usize) -> Ident {
@@ -93,7 +106,8 @@ fn function(
 ) -> TokenStream {
     let types: Vec<_> = (0..arity).map(argument_type).collect();
     let values: Vec<_> = (1..=arity).map(|column| format_ident!("a{column}")).collect();
-    let bounds = (0..arity).map(|column| if known(column) { quote!(rt::Known) } else { quote!(rt::Argument) });
+    let bounds =
+        (0..arity).map(|column| if known(column) { quote!(rt::Known) } else { quote!(rt::Argument) });
     let (generics, place) = ((arity > 0).then(|| quote!(<#(#types: #bounds),*>)), number(place));
     quote! {
         #[doc = #doc]

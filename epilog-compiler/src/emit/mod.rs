@@ -17,7 +17,8 @@ pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStrea
     stacker::grow(STACK, || {
         let places = tables::Places::new(plan);
         let (interface, tables) = (interface::emit(program), tables::emit(program, plan, &places));
-        let routines = plan.routines.iter().enumerate().map(|(n, routine)| routine::emit(n, routine, &places));
+        let routines =
+            plan.routines.iter().enumerate().map(|(n, routine)| routine::emit(n, routine, &places));
         let game = plan.game.as_ref().map(|game| game::emit(program, game));
         quote! {
             use #runtime as rt;

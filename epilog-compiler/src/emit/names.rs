@@ -22,7 +22,8 @@ fn spellable(name: &str) -> String {
 /// A name for each predicate and then for each operation, all different.
 fn spellings(schema: &Schema) -> Vec<String> {
     let predicates = schema.predicates.iter().map(|info| (&info.name[..], info.arity));
-    let all: Vec<_> = predicates.chain(schema.operations.iter().map(|info| (&info.name[..], info.arity))).collect();
+    let all: Vec<_> =
+        predicates.chain(schema.operations.iter().map(|info| (&info.name[..], info.arity))).collect();
     let mut arities: HashMap<_, HashSet<_>> = HashMap::new();
     all.iter().for_each(|&(name, arity)| _ = arities.entry(name).or_default().insert(arity));
     let wish = |&(name, arity): &(&str, usize)| {
@@ -45,7 +46,8 @@ fn spellings(schema: &Schema) -> Vec<String> {
 /// The function for each predicate and then for each operation.
 pub(super) fn functions(schema: &Schema) -> Vec<Ident> {
     let ident = |name: String| {
-        let make = if KEYWORDS.split(' ').any(|keyword| keyword == name) { Ident::new_raw } else { Ident::new };
+        let make =
+            if KEYWORDS.split(' ').any(|keyword| keyword == name) { Ident::new_raw } else { Ident::new };
         make(&name, Span::call_site())
     };
     spellings(schema).into_iter().map(ident).collect()
@@ -58,14 +60,16 @@ mod tests {
     use super::*;
 
     fn named(predicates: &[(&str, usize)]) -> Vec<String> {
-        let info = |&(name, arity): &(&str, usize)| PredicateInfo { name: name.into(), arity, ..Default::default() };
+        let info =
+            |&(name, arity): &(&str, usize)| PredicateInfo { name: name.into(), arity, ..Default::default() };
         let schema = Schema { predicates: predicates.iter().map(info).collect(), ..Schema::default() };
         functions(&schema).iter().map(Ident::to_string).collect()
     }
 
     #[test]
     fn names_that_rust_cannot_spell() {
-        let names = named(&[("move", 1), ("self", 0), ("2_a", 1), ("claim.policy", 2), ("total", 2), ("total", 3)]);
+        let names =
+            named(&[("move", 1), ("self", 0), ("2_a", 1), ("claim.policy", 2), ("total", 2), ("total", 3)]);
         assert_eq!(names, ["r#move", "self_", "_2_a", "claim_policy", "total_2", "total_3"]);
     }
 

@@ -69,7 +69,9 @@ impl Writer<'_> {
     }
 
     fn register(&self, register: Register) -> Ident {
-        let name = self.routine.names[register.0].to_ascii_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "");
+        let name = self.routine.names[register.0]
+            .to_ascii_lowercase()
+            .replace(|c: char| !c.is_ascii_alphanumeric(), "");
         match name.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
             _ if register == Register::SEED => format_ident!("group"),
             true => format_ident!("{name}_{}v", register.0),
@@ -269,7 +271,8 @@ impl Writer<'_> {
                 quote!(if #not #condition { #fail })
             }
             Step::Unpack { parts, term, constructor, open } => {
-                let (parts, term, constructor) = (self.registers(parts), self.value(*term), constant(*constructor));
+                let (parts, term, constructor) =
+                    (self.registers(parts), self.value(*term), constant(*constructor));
                 let unpack = if *open { quote!(open) } else { quote!(terms().arguments) };
                 quote!(let Some(#parts) = cx.#unpack(#term, #constructor) else { #fail };)
             }
@@ -319,9 +322,12 @@ impl Writer<'_> {
     }
 
     fn collect(&mut self, table: Register, inputs: &[Operand], steps: &[Step], exits: &Exits) -> TokenStream {
-        let (label, grounds) = (self.label(), inputs.iter().map(|&input| self.condition(&Condition::Ground(input))));
-        let then = if inputs.is_empty() { TokenStream::new() } else { quote!(if #(#grounds)&&* { break #label }) };
-        let inner = Exits { fail: quote!(break #label), table: Some((self.register(table), then)), ..exits.clone() };
+        let (label, grounds) =
+            (self.label(), inputs.iter().map(|&input| self.condition(&Condition::Ground(input))));
+        let then =
+            if inputs.is_empty() { TokenStream::new() } else { quote!(if #(#grounds)&&* { break #label }) };
+        let inner =
+            Exits { fail: quote!(break #label), table: Some((self.register(table), then)), ..exits.clone() };
         let body = self.steps(steps, &inner);
         quote!(#label: { #body })
     }
@@ -367,10 +373,16 @@ impl Writer<'_> {
             Step::Answer(row) => (quote!(out.add), vec![many(row)]),
             Step::DeriveRow(row) => (quote!(sink.add_row), vec![many(row)]),
             Step::Derive(key, member) => (quote!(sink.add), vec![one(key), one(member)]),
-            Step::DeriveAll(key, set) => (quote!(sink.add_all), vec![one(key), one(&Operand::Register(*set))]),
+            Step::DeriveAll(key, set) => {
+                (quote!(sink.add_all), vec![one(key), one(&Operand::Register(*set))])
+            }
             Step::Effect(EffectKind::Add, target, row) => (quote!(effects.add), vec![at(target), many(row)]),
-            Step::Effect(EffectKind::Delete, target, row) => (quote!(effects.delete), vec![at(target), many(row)]),
-            Step::Effect(EffectKind::Perform, target, row) => (quote!(effects.perform), vec![at(target), many(row)]),
+            Step::Effect(EffectKind::Delete, target, row) => {
+                (quote!(effects.delete), vec![at(target), many(row)])
+            }
+            Step::Effect(EffectKind::Perform, target, row) => {
+                (quote!(effects.perform), vec![at(target), many(row)])
+            }
             _ => return exits.found.clone(),
         };
         quote!(#function(#(#arguments),*)?;)

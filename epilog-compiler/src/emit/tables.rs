@@ -57,10 +57,12 @@ pub(super) fn emit(program: &Program, plan: &Plan, places: &Places) -> TokenStre
     let predicates = (0..program.predicates.len()).map(|predicate| tables.predicate(predicate));
     let operations = (0..plan.operations.len()).map(|operation| tables.operation(operation));
     let relations = places.order.iter().map(|&relation| tables.relation(relation, strata_of[relation]));
-    let changing = number(plan.relations.iter().filter(|relation| relation.storage != Storage::Fixed).count());
+    let changing =
+        number(plan.relations.iter().filter(|relation| relation.storage != Storage::Fixed).count());
     let strata = plan.strata.iter().map(|(stratum, whole)| tables.stratum(stratum, whole));
     let calls = plan.calls.iter().map(|call| tables.call(call));
-    let (dialect, terms) = (interface::dialect(program), Literal::byte_string(&image::write_terms(&program.terms)));
+    let (dialect, terms) =
+        (interface::dialect(program), Literal::byte_string(&image::write_terms(&program.terms)));
     let (labels, init) = (&program.labels, option(program.game.and_then(|game| game.init)));
     quote! {
         pub static PROGRAM: Compiled = Compiled {
@@ -130,7 +132,8 @@ impl Tables<'_> {
         let Stratum { derived, recursive, unstratified, endless, unbounded, volatile, .. } = stratum;
         let [inputs, reads, spares, checks] =
             [&stratum.inputs, &stratum.reads, &stratum.spares, &whole.checks].map(|numbers| list(numbers));
-        let (members, rules) = (self.places.list(&stratum.members), whole.rules.iter().map(|rule| self.rule(rule)));
+        let (members, rules) =
+            (self.places.list(&stratum.members), whole.rules.iter().map(|rule| self.rule(rule)));
         quote!(Stratum {
             members: #members, inputs: #inputs, reads: #reads, spares: #spares, rules: &[#(#rules),*], checks: #checks,
             derived: #derived, recursive: #recursive, unstratified: #unstratified, endless: #endless,
@@ -140,7 +143,8 @@ impl Tables<'_> {
 
     fn rule(&self, rule: &WholeRule) -> TokenStream {
         let WholeRule { distinct, parallel, .. } = rule;
-        let (label, head) = (number(rule.number.unwrap_or(self.program.labels.len())), self.places.of(rule.head));
+        let (label, head) =
+            (number(rule.number.unwrap_or(self.program.labels.len())), self.places.of(rule.head));
         let variants = rule.variants.iter().map(|variant| self.variant(variant));
         quote!(WholeRule {
             number: #label, head: #head, distinct: #distinct, parallel: #parallel, variants: &[#(#variants),*]
@@ -153,7 +157,8 @@ impl Tables<'_> {
             let (relation, index) = (self.places.of(relation), number(index));
             quote!((#relation, #index))
         });
-        let run = variant.routine.map(|place| routine::name(place, 0)).map_or(quote!(copy), |name| quote!(#name));
+        let run =
+            variant.routine.map(|place| routine::name(place, 0)).map_or(quote!(copy), |name| quote!(#name));
         quote!(Variant { seed: #seed, inner: #inner, cost: #cost, indexes: &[#(#indexes),*], run: #run })
     }
 
@@ -167,7 +172,8 @@ impl Tables<'_> {
             CallKind::Ordered => (quote!(Ordered), sources()),
             CallKind::Function => (quote!(Function), &[][..]),
         };
-        let (name, stratum, bound, free) = (&call.name, number(call.stratum), list(&call.bound), list(&call.free));
+        let (name, stratum, bound, free) =
+            (&call.name, number(call.stratum), list(&call.bound), list(&call.free));
         let (facts, rules) = (self.places.list(facts), self.rules(&call.routines));
         quote!(Call {
             kind: CallKind::#kind, name: #name, stratum: #stratum, bound: #bound, free: #free, facts: #facts,

@@ -27,7 +27,8 @@ impl Planner<'_> {
         }
         for view in (0..catalog.program.predicates.len()).filter(|&view| catalog.is_derived(view)) {
             let (arity, given) = (catalog.relations[view].arity, catalog.given(view));
-            let with = |extra| (0..arity).filter(|&column| given.contains(&column) || column == extra).collect();
+            let with =
+                |extra| (0..arity).filter(|&column| given.contains(&column) || column == extra).collect();
             self.call(view, (0..arity).collect());
             self.call(view, with(arity));
             (0..if arity <= NARROW { arity } else { 1 }).for_each(|column| _ = self.call(view, with(column)));
@@ -41,7 +42,8 @@ impl Planner<'_> {
             bound = (0..relation.arity).collect();
         }
         let known = &self.entries[view];
-        let usable = known.iter().filter(|&&call| self.calls[call].bound.iter().all(|column| bound.contains(column)));
+        let usable =
+            known.iter().filter(|&&call| self.calls[call].bound.iter().all(|column| bound.contains(column)));
         match usable.max_by_key(|&&call| self.calls[call].bound.len()) {
             Some(&best) if self.calls[best].bound == bound || known.len() >= PATTERNS => return best,
             _ => self.entries[view].push(self.calls.len()),
@@ -65,7 +67,9 @@ impl Planner<'_> {
             self.calls[number].routines = if call.kind == CallKind::Function {
                 let function = &catalog.program.functions[call.target];
                 let definitions = function.definitions.iter();
-                definitions.map(|(rule, value)| lower::definition(self, rule, value, function.ordered)).collect()
+                definitions
+                    .map(|(rule, value)| lower::definition(self, rule, value, function.ordered))
+                    .collect()
             } else {
                 catalog.rules[call.target].iter().map(|rule| lower::view(self, rule, number)).collect()
             };

@@ -46,7 +46,14 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn add(&mut self, name: String, arity: usize, storage: Storage) -> usize {
-        self.relations.push(Relation { name, arity, storage, key: 0, facts: Vec::new(), sources: Vec::new() });
+        self.relations.push(Relation {
+            name,
+            arity,
+            storage,
+            key: 0,
+            facts: Vec::new(),
+            sources: Vec::new(),
+        });
         self.rules.push(Vec::new());
         self.relations.len() - 1
     }

@@ -20,7 +20,9 @@ pub(super) fn alternatives(rule: &Rule) -> Vec<Rule> {
             continue;
         };
         budget -= cost;
-        waiting.extend(branches.iter().rev().map(|branch| [&body[..place], branch, &body[place + 1..]].concat()));
+        waiting.extend(
+            branches.iter().rev().map(|branch| [&body[..place], branch, &body[place + 1..]].concat()),
+        );
     }
     done
 }

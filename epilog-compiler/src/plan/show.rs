@@ -29,7 +29,11 @@ impl fmt::Display for Plan {
         self.strata.iter().try_for_each(|(stratum, whole)| self.show_whole(f, stratum, whole))?;
         for (number, call) in self.calls.iter().enumerate() {
             let order = if call.kind == CallKind::Ordered { ", from left to right" } else { "" };
-            writeln!(f, "\ncall {}{order}", self.pattern(number, &vec!["given".to_owned(); call.bound.len()]))?;
+            writeln!(
+                f,
+                "\ncall {}{order}",
+                self.pattern(number, &vec!["given".to_owned(); call.bound.len()])
+            )?;
             call.routines.iter().try_for_each(|&routine| self.show_routine(f, routine, ""))?;
         }
         for operation in &self.operations {
@@ -55,10 +59,12 @@ impl Plan {
         }
         let names = list(stratum.members.iter().map(|&member| self.relations[member].name.clone()));
         let recursion = if stratum.recursive { ", semi-naively" } else { "" };
-        let upkeep = if whole.checks.is_empty() { "computed again after a change" } else { "updated after a change" };
+        let upkeep =
+            if whole.checks.is_empty() { "computed again after a change" } else { "updated after a change" };
         writeln!(f, "\nwhole {names}{recursion}; {upkeep}")?;
         for variant in whole.rules.iter().flat_map(|rule| &rule.variants) {
-            let seed = variant.seed.map_or(String::new(), |seed| format!(", from {}", self.relations[seed].name));
+            let seed =
+                variant.seed.map_or(String::new(), |seed| format!(", from {}", self.relations[seed].name));
             variant.routine.map_or(Ok(()), |routine| self.show_routine(f, routine, &seed))?;
         }
         Ok(())
@@ -68,8 +74,16 @@ impl Plan {
         let routine = &self.routines[number];
         let mut writer = Writer { plan: self, routine, text: String::new() };
         for (place, piece) in routine.pieces.iter().enumerate() {
-            let title = if place == 0 { format!("{}{seed}", self.labels[routine.rule]) } else { format!("part {place}") };
-            let inputs = if piece.inputs.is_empty() { String::new() } else { format!(" ({})", writer.row(&piece.inputs)) };
+            let title = if place == 0 {
+                format!("{}{seed}", self.labels[routine.rule])
+            } else {
+                format!("part {place}")
+            };
+            let inputs = if piece.inputs.is_empty() {
+                String::new()
+            } else {
+                format!(" ({})", writer.row(&piece.inputs))
+            };
             writer.line(1, &format!("{title}{inputs}:"));
             writer.steps(2, &piece.steps);
         }
@@ -85,7 +99,11 @@ impl Plan {
 }
 
 fn spread(arity: usize, columns: &[usize], key: &[String]) -> String {
-    list((0..arity).map(|column| columns.iter().position(|&c| c == column).map_or("_".to_owned(), |n| key[n].clone())))
+    list(
+        (0..arity).map(|column| {
+            columns.iter().position(|&c| c == column).map_or("_".to_owned(), |n| key[n].clone())
+        }),
+    )
 }
 
 struct Writer<'a> {
@@ -132,7 +150,7 @@ impl Writer<'_> {
 
     fn keyed(&self, relation: usize, index: Option<usize>, key: &[Operand]) -> String {
         let (spec, own) = (&self.plan.relations[relation], [self.plan.relations[relation].key]);
-        let columns = index.map_or(&own[..key.len()], |index| &self.plan.indexes[relation][index].key);
+        let columns = index.map_or(&own[..key.len().min(1)], |index| &self.plan.indexes[relation][index].key);
         atom(&spec.name, spread(spec.arity, columns, &self.each(key)))
     }
 
@@ -142,15 +160,23 @@ impl Writer<'_> {
 
     fn formula(&self, formula: &Formula) -> String {
         match formula {
-            Formula::Compound(constructor, parts) => atom(&self.plan.terms.show(*constructor), self.values(parts)),
-            Formula::Predefined(function, arguments) => format!("{}({})", function.name, self.values(arguments)),
+            Formula::Compound(constructor, parts) => {
+                atom(&self.plan.terms.show(*constructor), self.values(parts))
+            }
+            Formula::Predefined(function, arguments) => {
+                format!("{}({})", function.name, self.values(arguments))
+            }
             Formula::Defined(call, arguments) => self.call(*call, arguments),
             Formula::Aggregate(Aggregate::Count, table) => format!("the size of {}", self.name(*table)),
             Formula::Aggregate(Aggregate::Set, table) => format!("the list of {}", self.name(*table)),
             Formula::Aggregate(Aggregate::Choose, table) => format!("any one of {}", self.name(*table)),
             Formula::Size(source) => format!("the size of {}", self.set(source)),
-            Formula::Unify(left, right) => format!("{} unified with {}", self.value(*left), self.value(*right)),
-            Formula::Provided(flag, value) => format!("{} if {} is bound", self.value(*value), self.value(*flag)),
+            Formula::Unify(left, right) => {
+                format!("{} unified with {}", self.value(*left), self.value(*right))
+            }
+            Formula::Provided(flag, value) => {
+                format!("{} if {} is bound", self.value(*value), self.value(*flag))
+            }
             Formula::Leave(value) => format!("{}, bound or not", self.value(*value)),
             Formula::Grounded(value) => format!("{}, which must be bound", self.value(*value)),
         }
@@ -159,11 +185,15 @@ impl Writer<'_> {
     fn condition(&self, condition: &Condition) -> String {
         match condition {
             Condition::Equal(left, right) => format!("{} is {}", self.value(*right), self.value(*left)),
-            Condition::Matches(left, right) => format!("{} matches {}", self.value(*right), self.value(*left)),
+            Condition::Matches(left, right) => {
+                format!("{} matches {}", self.value(*right), self.value(*left))
+            }
             Condition::Ground(value) => format!("{} is bound", self.value(*value)),
             Condition::Test(test, arguments) => atom(test.name, self.values(arguments)),
             Condition::Member(value, set) => format!("{} is in {}", self.value(*value), self.name(*set)),
-            Condition::Contains(relation, row) => atom(&self.plan.relations[*relation].name, self.values(row)),
+            Condition::Contains(relation, row) => {
+                atom(&self.plan.relations[*relation].name, self.values(row))
+            }
             Condition::Holds(call, key) => self.call(*call, key),
             Condition::New(table, row) => format!("({}) is new to {}", self.values(row), self.name(*table)),
         }
@@ -174,7 +204,9 @@ impl Writer<'_> {
             RowSource::Scan(relation) => self.plan.relations[*relation].name.clone(),
             RowSource::Keyed { relation, index, key } => self.keyed(*relation, Some(*index), key),
             RowSource::Call(call, key) => self.call(*call, key),
-            RowSource::Matching(relation, row, _) => atom(&self.plan.relations[*relation].name, self.values(row)),
+            RowSource::Matching(relation, row, _) => {
+                atom(&self.plan.relations[*relation].name, self.values(row))
+            }
             RowSource::Table(table) => self.name(*table),
         }
     }
@@ -185,25 +217,43 @@ impl Writer<'_> {
             Step::Let(result, formula) => format!("let {} = {}", self.name(*result), self.formula(formula)),
             Step::Require(condition, wanted) => format!("{} {}", keep(*wanted), self.condition(condition)),
             Step::Unpack { parts, term, constructor, .. } => {
-                format!("if {} is {}", self.value(*term), atom(&self.plan.terms.show(*constructor), self.row(parts)))
+                format!(
+                    "if {} is {}",
+                    self.value(*term),
+                    atom(&self.plan.terms.show(*constructor), self.row(parts))
+                )
             }
-            Step::Fetch(set, source) => format!("let {} = {}, if it has any", self.name(*set), self.set(source)),
+            Step::Fetch(set, source) => {
+                format!("let {} = {}, if it has any", self.name(*set), self.set(source))
+            }
             Step::Members(member, sets) => {
                 let sets: Vec<_> = sets.iter().map(|&set| self.name(set)).collect();
                 format!("for {} in {}", self.name(*member), sets.join(" and "))
             }
             Step::Groups { key, group, relation } => {
-                format!("for {} with its group {} in {}", self.name(*key), self.name(*group), self.plan.relations[*relation].name)
+                format!(
+                    "for {} with its group {} in {}",
+                    self.name(*key),
+                    self.name(*group),
+                    self.plan.relations[*relation].name
+                )
             }
             Step::Rows(row, source) => format!("for ({}) in {}", self.row(row), self.rows(source)),
             Step::Items(item, list) => format!("for {} in the list {}", self.name(*item), self.value(*list)),
             Step::Exists(_, wanted) => format!("{} this finds something:", keep(*wanted)),
             Step::Table(table, _) => format!("let {} = an empty table", self.name(*table)),
             Step::Collect { table, .. } => format!("fill {}:", self.name(*table)),
-            Step::Least(row, table) => format!("let ({}) = the least of {}", self.row(row), self.name(*table)),
+            Step::Least(row, table) => {
+                format!("let ({}) = the least of {}", self.row(row), self.name(*table))
+            }
             Step::Cases(result, _) => format!("let {} = the first that applies:", self.name(*result)),
             Step::Map { result, item, list, .. } => {
-                format!("let {} = for each {} in {}:", self.name(*result), self.name(*item), self.value(*list))
+                format!(
+                    "let {} = for each {} in {}:",
+                    self.name(*result),
+                    self.name(*item),
+                    self.value(*list)
+                )
             }
             Step::Fork(_) => "each of:".to_owned(),
             Step::Found => "found".to_owned(),
@@ -220,7 +270,11 @@ impl Writer<'_> {
                 format!("{verb} {}", atom(&self.plan.relations[*relation].name, self.values(row)))
             }
             Step::Subscribe { call, key, saved, piece } => {
-                format!("run part {piece} on ({}) and each answer of {}", self.values(saved), self.call(*call, key))
+                format!(
+                    "run part {piece} on ({}) and each answer of {}",
+                    self.values(saved),
+                    self.call(*call, key)
+                )
             }
             Step::Forward(call, key) => format!("answer as {} does", self.call(*call, key)),
             Step::Jump(piece, row) => format!("run part {piece} on ({})", self.values(row)),

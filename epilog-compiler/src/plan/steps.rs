@@ -63,13 +63,22 @@ pub(crate) enum Step {
     /// Fails unless the condition is as the flag says.
     Require(Condition, bool),
     /// Takes a compound term apart. If `open`, the term may be unbound, and then so are its parts.
-    Unpack { parts: Vec<Register>, term: Operand, constructor: Value, open: bool },
+    Unpack {
+        parts: Vec<Register>,
+        term: Operand,
+        constructor: Value,
+        open: bool,
+    },
     /// Fails if the set is empty.
     Fetch(Register, SetSource),
     /// Loops over the values that are in all the sets.
     Members(Register, Vec<Register>),
     /// Loops over the keys of a relation of two arguments, each with its group.
-    Groups { key: Register, group: Register, relation: usize },
+    Groups {
+        key: Register,
+        group: Register,
+        relation: usize,
+    },
     /// Loops over rows.
     Rows(Vec<Register>, RowSource),
     /// Loops over the items of a list.
@@ -79,13 +88,22 @@ pub(crate) enum Step {
     /// Makes an empty table of this width.
     Table(Register, usize),
     /// Fills a table. If there are `inputs` and all are ground, the first row is enough.
-    Collect { table: Register, inputs: Vec<Operand>, steps: Vec<Step> },
+    Collect {
+        table: Register,
+        inputs: Vec<Operand>,
+        steps: Vec<Step>,
+    },
     /// Takes the row of a table that comes first in the standard order, and fails if there is none.
     Least(Vec<Register>, Register),
     /// Gives the value of the first case whose condition does not fail.
     Cases(Register, Vec<(Vec<Step>, Evaluation)>),
     /// Gives the list of the values of `each`.
-    Map { result: Register, item: Register, list: Operand, each: Evaluation },
+    Map {
+        result: Register,
+        item: Register,
+        list: Operand,
+        each: Evaluation,
+    },
     /// Runs each list in turn. No step follows it.
     Fork(Vec<Vec<Step>>),
     Found,
@@ -100,7 +118,12 @@ pub(crate) enum Step {
     DeriveAll(Operand, Register),
     Effect(EffectKind, usize, Vec<Operand>),
     /// Runs a piece on the saved values followed by each answer of a recursive call.
-    Subscribe { call: usize, key: Vec<Operand>, saved: Vec<Operand>, piece: usize },
+    Subscribe {
+        call: usize,
+        key: Vec<Operand>,
+        saved: Vec<Operand>,
+        piece: usize,
+    },
     /// Takes the answers of a recursive call for its own.
     Forward(usize, Vec<Operand>),
     /// Runs a piece now.
@@ -159,7 +182,11 @@ pub(crate) struct SetSource {
 pub(crate) enum RowSource {
     Scan(usize),
     /// The rows with a key, and now and then another.
-    Keyed { relation: usize, index: usize, key: Vec<Operand> },
+    Keyed {
+        relation: usize,
+        index: usize,
+        key: Vec<Operand>,
+    },
     Call(usize, Vec<Operand>),
     /// The tuples of a predicate that fit a pattern whose blanks are known only at run time. The flag says that one
     /// is enough.
@@ -180,7 +207,9 @@ impl Step {
             | Self::Items(result, _)
             | Self::Cases(result, _)
             | Self::Map { result, .. } => *result == register,
-            Self::Unpack { parts, .. } | Self::Rows(parts, _) | Self::Least(parts, _) => parts.contains(&register),
+            Self::Unpack { parts, .. } | Self::Rows(parts, _) | Self::Least(parts, _) => {
+                parts.contains(&register)
+            }
             _ => false,
         }
     }
@@ -188,8 +217,10 @@ impl Step {
 
 /// Adds a fetch outside every loop that its key does not depend on. An empty set then skips those loops too.
 pub(crate) fn hoist(steps: &mut Vec<Step>, set: Register, source: SetSource) {
-    let feeds = |step: &Step| source.key.iter().any(|&key| matches!(key, Operand::Register(r) if step.sets(r)));
+    let feeds =
+        |step: &Step| source.key.iter().any(|&key| matches!(key, Operand::Register(r) if step.sets(r)));
     let earliest = steps.iter().rposition(feeds).map_or(0, |place| place + 1);
-    let place = steps[earliest..].iter().position(Step::is_loop).map_or(steps.len(), |offset| earliest + offset);
+    let place =
+        steps[earliest..].iter().position(Step::is_loop).map_or(steps.len(), |offset| earliest + offset);
     steps.insert(place, Step::Fetch(set, source));
 }

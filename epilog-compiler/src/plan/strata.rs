@@ -45,7 +45,9 @@ fn nodes(catalog: &Catalog<'_>) -> Vec<Node> {
         node.edges.extend(relation.sources.iter().map(|&source| (source, false)));
         for rule in rules {
             node.inventive |= builds(&rule.head) && !rule.body.is_empty();
-            node.edges.extend(uses::atoms(&rule.body).iter().map(|atom| (atom.relation, atom.depth == Depth::Scope)));
+            node.edges.extend(
+                uses::atoms(&rule.body).iter().map(|atom| (atom.relation, atom.depth == Depth::Scope)),
+            );
             node.note(catalog, Part::Conjunction(&rule.body));
         }
         nodes.push(node);
@@ -92,7 +94,8 @@ impl Stratum {
 impl Strata {
     pub fn new(catalog: &Catalog<'_>) -> Self {
         let nodes = nodes(catalog);
-        let edges = nodes.iter().enumerate().flat_map(|(from, node)| node.edges.iter().map(move |e| (from, e.0)));
+        let edges =
+            nodes.iter().enumerate().flat_map(|(from, node)| node.edges.iter().map(move |e| (from, e.0)));
         let (groups, places) = cycles(nodes.len(), edges);
         let mut strata = Self { list: Vec::new(), places, relations: catalog.relations.len() };
         let mut costly = Vec::new();
@@ -113,7 +116,9 @@ impl Strata {
 
     fn describe(&self, catalog: &Catalog<'_>, nodes: &[Node], group: &[usize]) -> Stratum {
         let own = self.list.len();
-        let edges = || group.iter().flat_map(|&node| &nodes[node].edges).map(|&(to, scoped)| (self.places[to], scoped));
+        let edges = || {
+            group.iter().flat_map(|&node| &nodes[node].edges).map(|&(to, scoped)| (self.places[to], scoped))
+        };
         let inputs = sorted(edges().map(|edge| edge.0).filter(|&input| input != own));
         let below = |test: fn(&Stratum) -> bool| inputs.iter().any(|&input| test(&self.list[input]));
         let members: Vec<_> = group.iter().copied().filter(|&node| node < self.relations).collect();
@@ -132,7 +137,8 @@ impl Strata {
             endless,
             unbounded: (endless && !members.is_empty()) || below(|input| input.unbounded),
             volatile,
-            only_called: derived && (volatile || members.len() < group.len() || members.iter().any(needs_caller)),
+            only_called: derived
+                && (volatile || members.len() < group.len() || members.iter().any(needs_caller)),
             changeable: is(Storage::Stored) || below(|input| input.changeable),
             members,
             inputs,
@@ -145,7 +151,8 @@ impl Strata {
         let atoms = uses::atoms(&rule.body);
         let cheap = atoms.iter().filter(|atom| matches!(atom.depth, Depth::Top(_)) && under(atom).is_empty());
         let narrowing: Vec<_> = cheap.flat_map(|atom| Part::Terms(atom.arguments).variables()).collect();
-        let narrowed = |argument: &Pattern| Part::term(argument).variables().iter().all(|v| narrowing.contains(v));
+        let narrowed =
+            |argument: &Pattern| Part::term(argument).variables().iter().all(|v| narrowing.contains(v));
         let mut spared = Vec::new();
         for atom in &atoms {
             match self.list.get(self.of(atom.relation)).filter(|input| input.is_readable()) {
@@ -172,7 +179,8 @@ fn is_product(rule: &Rule) -> bool {
     let atoms = uses::atoms(&rule.body).into_iter().filter(|atom| matches!(atom.depth, Depth::Top(_)));
     let variables: Vec<_> = atoms.map(|atom| Part::Terms(atom.arguments).variables()).collect();
     let head = Part::Terms(&rule.head).variables();
-    let reaches_head = |group: &&Vec<usize>| group.iter().flat_map(|&atom| &variables[atom]).any(|v| head.contains(v));
+    let reaches_head =
+        |group: &&Vec<usize>| group.iter().flat_map(|&atom| &variables[atom]).any(|v| head.contains(v));
     uses::components(&variables).iter().filter(reaches_head).count() > 1
 }
 
@@ -183,13 +191,16 @@ pub(super) fn endless_operations(program: &Program) -> Vec<bool> {
         effects.filter(|effect| effect.kind == EffectKind::Perform)
     };
     let count = program.operations.len();
-    let (groups, places) = cycles(count, (0..count).flat_map(|from| actions(from).map(move |to| (from, to.target))));
-    let recurs = |&operation: &usize| actions(operation).any(|action| places[action.target] == places[operation]);
+    let (groups, places) =
+        cycles(count, (0..count).flat_map(|from| actions(from).map(move |to| (from, to.target))));
+    let recurs =
+        |&operation: &usize| actions(operation).any(|action| places[action.target] == places[operation]);
     let invents = |&operation: &usize| {
         let mut bodies = program.operations[operation].iter().map(|rule| Part::Conjunction(&rule.rule.body));
         actions(operation).any(|action| builds(&action.arguments))
             || bodies.any(|body| body.any(|part| part.invents(program)))
     };
-    let endless: Vec<_> = groups.iter().map(|group| group.iter().any(recurs) && group.iter().any(invents)).collect();
+    let endless: Vec<_> =
+        groups.iter().map(|group| group.iter().any(recurs) && group.iter().any(invents)).collect();
     places.into_iter().map(|place| endless[place]).collect()
 }

@@ -17,12 +17,20 @@ impl<'a> Planner<'a> {
         if !stratum.derived || stratum.only_called {
             return whole;
         }
-        let hides_changes = |input: &usize| !stratum.reads.contains(input) && self.strata.list[*input].changeable;
+        let hides_changes =
+            |input: &usize| !stratum.reads.contains(input) && self.strata.list[*input].changeable;
         let mut followed = !stratum.inputs.iter().any(hides_changes);
         for &head in &stratum.members {
             for &source in &catalog.relations[head].sources {
-                let copy = Variant { seed: Some(source), inner: false, cost: 1, indexes: Vec::new(), routine: None };
-                whole.rules.push(WholeRule { number: None, head, distinct: false, parallel: true, variants: vec![copy] });
+                let copy =
+                    Variant { seed: Some(source), inner: false, cost: 1, indexes: Vec::new(), routine: None };
+                whole.rules.push(WholeRule {
+                    number: None,
+                    head,
+                    distinct: false,
+                    parallel: true,
+                    variants: vec![copy],
+                });
             }
             for rule in &catalog.rules[head] {
                 whole.rules.push(self.whole_rule(head, rule, &mut followed));
@@ -47,10 +55,12 @@ impl<'a> Planner<'a> {
             uses::atoms(&rule.body).into_iter().partition(|atom| self.reads(own, atom.relation));
         let is_top = |atom: &Use<'_>| matches!(atom.depth, Depth::Top(_));
         let recurs = |atom: &Use<'_>| self.strata.of(atom.relation) == own;
-        let changes = |atom: &&Use<'_>| recurs(atom) || self.strata.list[self.strata.of(atom.relation)].changeable;
+        let changes =
+            |atom: &&Use<'_>| recurs(atom) || self.strata.list[self.strata.of(atom.relation)].changeable;
         let mut seeds: Vec<_> = read.iter().filter(changes).copied().collect();
         // A change to an inner atom that says nothing of the head would run the whole rule again.
-        let locates = |atom: &Use<'_>| Part::Terms(atom.arguments).variables().iter().any(|v| outer.contains(v));
+        let locates =
+            |atom: &Use<'_>| Part::Terms(atom.arguments).variables().iter().any(|v| outer.contains(v));
         *followed &= seeds.len() <= VARIANTS && seeds.iter().all(|atom| is_top(atom) || locates(atom));
         if !*followed {
             let choice = seeds.len() <= VARIANTS && !seeds.iter().any(|atom| is_top(atom) && recurs(atom));

@@ -54,21 +54,7 @@ impl<'a> Scope<'a> {
 
     /// The term that a pattern stands for as it leaves the rule, which is named in any unbound part.
     pub fn result(&self, terms: &Terms, pattern: &Pattern) -> Value {
-        self.sign(terms, self.term(terms, pattern))
-    }
-
-    fn sign(&self, terms: &Terms, value: Value) -> Value {
-        if terms.is_ground(value) {
-            return value;
-        }
-        match terms.node(value) {
-            Node::Compound(constructor, inner) => {
-                let inner: Row = with_stack(|| inner.iter().map(|&part| self.sign(terms, part)).collect());
-                terms.compound(constructor, &inner)
-            }
-            _ if value == Value::ANY => Value::left_by(self.rule.number as u32),
-            _ => value,
-        }
+        terms.sign(self.term(terms, pattern), self.rule.number as u32)
     }
 
     /// This scope with the patterns matched against the values, if they match.

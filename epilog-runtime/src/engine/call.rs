@@ -65,7 +65,11 @@ impl Cx<'_> {
 
     /// Whether a call has an answer.
     pub fn holds(&mut self, number: usize, key: &[Value]) -> Result<bool, Halt> {
-        Ok(!self.call(number, key, 1)?.is_empty())
+        let call = &self.store.program.calls[number];
+        match self.whole_relation(call) {
+            Some(relation) if call.free.is_empty() => Ok(self.contains(relation, key)),
+            _ => Ok(!self.call(number, key, 1)?.is_empty()),
+        }
     }
 
     /// The value of a function defined with `:=`.
@@ -93,10 +97,13 @@ impl Cx<'_> {
     #[inline]
     pub(super) fn wants_whole(&self, call: &Call, limit: usize) -> bool {
         let stratum = &self.store.program.strata[call.stratum];
-        let all_wanted = call.bound.is_empty() && limit > 1 && (stratum.recursive || self.store.is_large());
-        (all_wanted || (self.store.insists_on_whole() && !stratum.endless))
+        let all_wanted = call.bound.is_empty()
+            && limit > 1
+            && (stratum.recursive || self.store.is_large())
+            && stratum.spares.iter().all(|&spared| self.store.status[spared] != Status::Absent);
+        (all_wanted || (self.store.insists_on_whole() && !stratum.unbounded))
             && !stratum.rules.is_empty()
-            && self.store.strategy() != Strategy::Calls
+            && !self.session.only_calls
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use super::meter::{Meter, Profile};
 use super::store::Store;
 use super::tabling::Tabling;
 use crate::functions::{Context, Outcome};
-use crate::relation::{Rows, Set};
+use crate::relation::{Members, Rows, Set};
 use crate::{Error, Fault, Terms, Value};
 
 /// Why a rule stopped short.
@@ -40,6 +40,8 @@ pub(super) struct Session {
     pub(super) depth: usize,
     /// The work past which recursive calls give way to a try at the whole stratum.
     pub(super) patience: usize,
+    /// Whether the query keeps to calls, since a whole view has failed.
+    pub(super) only_calls: bool,
 }
 
 /// The context in which a compiled rule runs.
@@ -59,15 +61,21 @@ pub struct Out {
 impl Out {
     /// Adds an answer. It halts the rule when no more are wanted.
     pub fn add(&mut self, row: &[Value]) -> Flow {
-        if !self.rows.insert(row) {
-            Ok(())
-        } else if self.rows.len() >= self.limit {
-            Err(Halt::Enough)
-        } else if self.rows.len().is_multiple_of(1 << 12) && self.rows.bytes() > self.max_bytes / 2 {
-            Err(Halt::Full)
-        } else {
-            Ok(())
-        }
+        if self.insert(row)? && self.rows.len() >= self.limit { Err(Halt::Enough) } else { Ok(()) }
+    }
+
+    /// Adds a row, and says whether it was new.
+    #[inline]
+    pub fn insert(&mut self, row: &[Value]) -> Result<bool, Halt> {
+        let new = self.rows.insert(row);
+        let full = new && self.rows.len().is_multiple_of(1 << 12) && self.rows.bytes() > self.max_bytes / 2;
+        if full { Err(Halt::Full) } else { Ok(new) }
+    }
+
+    /// The rows so far.
+    #[inline]
+    pub fn rows(&self) -> &Rows {
+        &self.rows
     }
 }
 
@@ -75,17 +83,6 @@ impl Out {
 #[inline]
 pub fn row<const N: usize>(values: &[Value]) -> [Value; N] {
     std::array::from_fn(|column| values[column])
-}
-
-/// Puts the smallest set first, to be walked while the others are probed.
-#[inline]
-pub fn smallest_first<const N: usize>(mut sets: [&Set; N]) -> [&Set; N] {
-    for other in 1..N {
-        if sets[other].len() < sets[0].len() {
-            sets.swap(0, other);
-        }
-    }
-    sets
 }
 
 impl<'a> Cx<'a> {
@@ -96,19 +93,34 @@ impl<'a> Cx<'a> {
     }
 
     /// The group under a key, in a relation of one or two arguments.
-    pub fn group(&mut self, relation: usize, key: Value) -> &'a Set {
-        self.counted(self.store.relation(relation).group(key))
+    pub fn group(&self, relation: usize, key: Value) -> &'a Set {
+        self.store.relation(relation).group(key)
     }
 
     /// The values that an index holds under a key.
-    pub fn lookup(&mut self, relation: usize, index: usize, key: &[Value]) -> &'a Set {
-        self.counted(self.store.relation(relation).lookup(index, key))
+    pub fn lookup(&self, relation: usize, index: usize, key: &[Value]) -> &'a Set {
+        self.store.relation(relation).lookup(index, key)
     }
 
+    /// The members of a set.
     #[inline]
-    fn counted(&mut self, set: &'a Set) -> &'a Set {
+    pub fn members<'s>(&mut self, set: &'s Set) -> Members<'s> {
         self.session.meter.work += 1 + set.len();
-        set
+        set.iter()
+    }
+
+    /// The values that are in all of some sets. It walks the smallest and probes the others.
+    #[inline]
+    pub fn common<'s, const N: usize>(
+        &mut self,
+        mut sets: [&'s Set; N],
+    ) -> impl Iterator<Item = Value> + use<'s, N> {
+        for other in 1..N {
+            if sets[other].len() < sets[0].len() {
+                sets.swap(0, other);
+            }
+        }
+        self.members(sets[0]).filter(move |&value| sets[1..].iter().all(|set| set.contains(value)))
     }
 
     /// Every key and group of a relation of two arguments.
@@ -174,9 +186,9 @@ impl<'a> Cx<'a> {
         if value.is_unbound() { Some([value; N]) } else { self.terms().arguments(value, constructor) }
     }
 
-    /// A value on its way into an answer. If it is unbound, it now names the running rule as the cause.
+    /// A value on its way into an answer. Its blanks now name the running rule as their cause.
     pub fn leave(&self, value: Value) -> Value {
-        if value == Value::ANY { Value::left_by(self.session.meter.rule) } else { value }
+        self.terms().sign(value, self.session.meter.rule)
     }
 
     /// Fails if a value on its way into an effect or a final answer is not ground.

@@ -23,7 +23,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use call::Found;
 use context::Session;
-pub use context::{Cx, Flow, Halt, Out, row, smallest_first};
+pub use context::{Cx, Flow, Halt, Out, row};
 pub use expand::Effects;
 use meter::{Meter, Profile};
 pub use spec::*;
@@ -128,6 +128,7 @@ impl Engine {
             self.touch(stratum);
         }
         self.session.meter = Meter::default();
+        self.session.only_calls = self.store.strategy() == Strategy::Calls;
         self.session.patience = match self.store.strategy() {
             Strategy::Impatient => 8,
             Strategy::Calls => usize::MAX,
@@ -150,7 +151,11 @@ impl Engine {
             return Ok(());
         }
         let error = self.session.error.take().unwrap_or_else(|| crate::Fault::Memory.in_rule("the query"));
-        if error.kind() == ErrorKind::Limit && !self.pinned {
+        if error.kind() == ErrorKind::Evaluation && matches!(halt, Halt::Need(_)) {
+            // The error may lie in a part of a view that the query does not need. If not, calls will meet it too.
+            self.session.only_calls = true;
+            return Ok(());
+        } else if error.kind() == ErrorKind::Limit && !self.pinned {
             self.drop_caches();
             self.session.tabling = tabling::Tabling::default();
             self.store.terms.discard_young();

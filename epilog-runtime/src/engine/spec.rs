@@ -86,6 +86,8 @@ pub struct Stratum {
     pub inputs: &'static [usize],
     /// The strata whose relations its whole rules read, and which must so be computed first.
     pub reads: &'static [usize],
+    /// Costly strata of which it may need only a part. It is called, not computed whole, unless they are whole.
+    pub spares: &'static [usize],
     /// Its rules for computing every tuple. There are none if it can only be called.
     pub rules: &'static [WholeRule],
     /// For each member, the call with every argument bound. There are none if changes cannot be followed.
@@ -98,6 +100,8 @@ pub struct Stratum {
     pub unstratified: bool,
     /// Whether its recursion makes new terms.
     pub endless: bool,
+    /// Whether it or a stratum under it may have endlessly many tuples.
+    pub unbounded: bool,
     /// Whether it reads the clock or the random numbers, at any remove.
     pub volatile: bool,
 }

@@ -96,12 +96,9 @@ impl Engine {
     fn compute(&mut self, stratum: &Stratum) -> Flow {
         let mut fresh = batches(stratum);
         for rule in stratum.rules {
-            // A rule that reads its own stratum has nothing to go on yet.
-            if rule
-                .variants
-                .iter()
-                .any(|variant| variant.seed.is_some_and(|seed| stratum.member(seed).is_some()))
-            {
+            // A rule that must read its own stratum has nothing to go on yet.
+            let recurs = |variant: &Variant| variant.seed.is_some_and(|seed| stratum.member(seed).is_some());
+            if rule.variants.iter().any(|variant| !variant.inner && recurs(variant)) {
                 continue;
             }
             let Some(variant) = self.cheapest(rule) else { continue };

@@ -52,6 +52,21 @@ impl Terms {
         }
     }
 
+    /// The term with a rule named as the cause of each blank in it.
+    pub fn sign(&self, value: Value, rule: u32) -> Value {
+        if self.is_ground(value) {
+            return value;
+        }
+        match self.node(value) {
+            Node::Compound(constructor, inner) => {
+                let inner: Vec<_> = with_stack(|| inner.iter().map(|&part| self.sign(part, rule)).collect());
+                self.compound(constructor, &inner)
+            }
+            _ if value == Value::ANY => Value::left_by(rule),
+            _ => value,
+        }
+    }
+
     /// The first unbound value in a term, if it has any.
     pub fn first_unbound(&self, mut value: Value) -> Option<Value> {
         while let Node::Compound(_, arguments) = self.node(value) {

@@ -57,7 +57,11 @@ pub(super) struct Scope<'a> {
 
 impl Scope<'_> {
     pub fn new(variables: usize) -> Self {
-        Self { slots: vec![Slot::Fresh; variables], origins: vec![Origin::Unbound; variables], postponed: Vec::new() }
+        Self {
+            slots: vec![Slot::Fresh; variables],
+            origins: vec![Origin::Unbound; variables],
+            postponed: Vec::new(),
+        }
     }
 
     pub fn is_bound(&self, variable: usize) -> bool {
@@ -127,7 +131,8 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Matches a pattern with a value, of which `ground` says whether it is sure to be so.
     pub(super) fn bind(&mut self, block: &mut Block<'a>, pattern: &Pattern, value: Operand, ground: bool) {
-        let compare = |known| if ground { Condition::Equal(known, value) } else { Condition::Matches(known, value) };
+        let compare =
+            |known| if ground { Condition::Equal(known, value) } else { Condition::Matches(known, value) };
         match *pattern {
             _ if value == Operand::ANY => {}
             Pattern::Ground(constant) => block.require(compare(Operand::Constant(constant))),
@@ -145,7 +150,12 @@ impl<'a> Lowerer<'a, '_> {
             },
             Pattern::Compound(constructor, ref inner) => {
                 let parts = self.registers(inner.len());
-                block.steps.push(Step::Unpack { parts: parts.clone(), term: value, constructor, open: !ground });
+                block.steps.push(Step::Unpack {
+                    parts: parts.clone(),
+                    term: value,
+                    constructor,
+                    open: !ground,
+                });
                 for (pattern, part) in inner.iter().zip(parts) {
                     self.bind(block, pattern, Operand::Register(part), ground);
                 }

@@ -23,9 +23,18 @@ struct Carried {
 }
 
 impl<'a> Meeting<'a> {
-    pub fn new(variables: impl IntoIterator<Item = usize>, sames: Vec<[&'a Pattern; 2]>, piece: Option<usize>) -> Self {
-        let carried = variables.into_iter().map(|variable| Carried { variable, ground: true, origin: Origin::Data });
-        Self { carried: carried.collect(), sames: sames.into_iter().map(|sides| (sides, false)).collect(), piece }
+    pub fn new(
+        variables: impl IntoIterator<Item = usize>,
+        sames: Vec<[&'a Pattern; 2]>,
+        piece: Option<usize>,
+    ) -> Self {
+        let carried =
+            variables.into_iter().map(|variable| Carried { variable, ground: true, origin: Origin::Data });
+        Self {
+            carried: carried.collect(),
+            sames: sames.into_iter().map(|sides| (sides, false)).collect(),
+            piece,
+        }
     }
 
     pub fn variables(&self) -> Vec<usize> {
@@ -72,7 +81,8 @@ impl<'a> Lowerer<'a, '_> {
             scope.origins[variable] = origin;
         }
         let sames = self.meetings[meeting].sames.iter().zip(&row[count..]).filter(|((_, ever), _)| *ever);
-        scope.postponed = sames.map(|(&(sides, _), &flag)| Postponed { sides, active: Operand::Register(flag) }).collect();
+        scope.postponed =
+            sames.map(|(&(sides, _), &flag)| Postponed { sides, active: Operand::Register(flag) }).collect();
         row
     }
 
@@ -101,7 +111,12 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    pub(super) fn disjunction(&mut self, block: &mut Block<'a>, literal: &Literal<'a>, branches: &'a [Vec<Subgoal>]) {
+    pub(super) fn disjunction(
+        &mut self,
+        block: &mut Block<'a>,
+        literal: &Literal<'a>,
+        branches: &'a [Vec<Subgoal>],
+    ) {
         let cut = literal.recurs && self.can_wait(block);
         let (live, scope) = (self.live(block), &block.scope);
         let mut sames: Vec<_> = scope.postponed.iter().map(|same| same.sides).collect();
@@ -109,7 +124,9 @@ impl<'a> Lowerer<'a, '_> {
             open_sames(goal, scope, &mut sames);
         }
         let linked: Vec<_> = sames.iter().flatten().flat_map(|side| Part::term(side).variables()).collect();
-        let may_change = |v: &usize| !scope.is_bound(*v) && ((live[*v] && literal.variables.contains(v)) || linked.contains(v));
+        let may_change = |v: &usize| {
+            !scope.is_bound(*v) && ((live[*v] && literal.variables.contains(v)) || linked.contains(v))
+        };
         let outputs: Vec<_> = (0..live.len()).filter(may_change).collect();
         if outputs.is_empty() && !cut {
             let fork = self.fork(scope, branches, End::Found);
@@ -143,8 +160,12 @@ impl<'a> Lowerer<'a, '_> {
 /// Adds the sides of each `same` in a disjunction that may have to be postponed.
 fn open_sames<'a>(goal: &'a Goal, scope: &Scope<'a>, sames: &mut Vec<[&'a Pattern; 2]>) {
     match goal {
-        Goal::Same(left, right) if !scope.is_ground(left) && !scope.is_ground(right) => sames.push([left, right]),
-        Goal::Or(branches) => branches.iter().flatten().for_each(|subgoal| open_sames(&subgoal.goal, scope, sames)),
+        Goal::Same(left, right) if !scope.is_ground(left) && !scope.is_ground(right) => {
+            sames.push([left, right])
+        }
+        Goal::Or(branches) => {
+            branches.iter().flatten().for_each(|subgoal| open_sames(&subgoal.goal, scope, sames))
+        }
         _ => {}
     }
 }

@@ -10,7 +10,13 @@ use crate::walk::Part;
 impl<'a> Lowerer<'a, '_> {
     /// Whether an argument of a recursive call is built from the call in progress. Such an argument is asked with a
     /// blank and compared afterwards, so that a finite view gets finitely many questions.
-    pub(super) fn grows(&self, scope: &Scope<'a>, relation: usize, arguments: &[Pattern], column: usize) -> bool {
+    pub(super) fn grows(
+        &self,
+        scope: &Scope<'a>,
+        relation: usize,
+        arguments: &[Pattern],
+        column: usize,
+    ) -> bool {
         let argument = &arguments[column];
         let origin = || scope.origin_of(&Part::term(argument).variables());
         self.recurs(relation)
@@ -36,7 +42,8 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn call(&mut self, block: &mut Block<'a>, relation: usize, arguments: &'a [Pattern]) {
         let known = |&column: &usize| {
-            block.scope.is_ground(&arguments[column]) && !self.grows(&block.scope, relation, arguments, column)
+            block.scope.is_ground(&arguments[column])
+                && !self.grows(&block.scope, relation, arguments, column)
         };
         let bound = (0..arguments.len()).filter(known).collect();
         let number = self.planner.call(relation, bound);
@@ -44,7 +51,8 @@ impl<'a> Lowerer<'a, '_> {
         let key: Vec<_> = call.bound.iter().map(|&column| self.term(block, &arguments[column])).collect();
         // An ordered call repeats its key in each answer.
         let outputs: Vec<_> = call.free.iter().map(|&column| &arguments[column]).collect();
-        let outputs: Vec<_> = outputs.into_iter().map(|o| Some(o).filter(|o| !(ordered && block.scope.is_ground(o)))).collect();
+        let outputs: Vec<_> =
+            outputs.into_iter().map(|o| Some(o).filter(|o| !(ordered && block.scope.is_ground(o)))).collect();
         let variables = Part::Terms(arguments).variables();
         let origin = match self.planner.catalog.given(relation) {
             [] => Origin::Data,
@@ -64,7 +72,10 @@ impl<'a> Lowerer<'a, '_> {
             return block.close(Step::Forward(number, key));
         }
         let (mut live, piece) = (self.live(block), self.new_piece());
-        wanted.iter().flat_map(|output| Part::term(output).variables()).for_each(|variable| live[variable] = true);
+        wanted
+            .iter()
+            .flat_map(|output| Part::term(output).variables())
+            .for_each(|variable| live[variable] = true);
         let kept = (0..live.len()).filter(|&variable| live[variable] && !block.scope.is_fresh(variable));
         let sames = block.scope.postponed.iter().map(|same| same.sides).collect();
         let meeting = self.meeting(Meeting::new(kept, sames, None));
@@ -79,7 +90,13 @@ impl<'a> Lowerer<'a, '_> {
         block.close(Step::Subscribe { call: number, key, saved, piece });
     }
 
-    fn accept(&mut self, block: &mut Block<'a>, outputs: &[Option<&Pattern>], row: &[Register], ground: bool) {
+    fn accept(
+        &mut self,
+        block: &mut Block<'a>,
+        outputs: &[Option<&Pattern>],
+        row: &[Register],
+        ground: bool,
+    ) {
         for (output, &register) in outputs.iter().zip(row) {
             if let Some(output) = output {
                 self.bind(block, output, Operand::Register(register), ground);
@@ -91,17 +108,23 @@ impl<'a> Lowerer<'a, '_> {
     fn is_tail_call(&self, block: &Block<'a>, outputs: &[&Pattern]) -> bool {
         let End::Answer(own) = block.end else { return false };
         let is_new = |(place, output): (usize, &&Pattern)| {
-            matches!(**output, Pattern::Variable(v) if block.scope.is_fresh(v)) && !outputs[..place].contains(output)
+            matches!(**output, Pattern::Variable(v) if block.scope.is_fresh(v))
+                && !outputs[..place].contains(output)
         };
         block.waiting.is_empty()
-            && self.planner.calls[own].free.iter().map(|&column| &self.rule.head[column]).eq(outputs.iter().copied())
+            && self.planner.calls[own]
+                .free
+                .iter()
+                .map(|&column| &self.rule.head[column])
+                .eq(outputs.iter().copied())
             && outputs.iter().enumerate().all(is_new)
     }
 
     /// An atom of a predicate that is not ordered, in a rule that cannot tell which arguments it knows.
     pub(super) fn matching(&mut self, block: &mut Block<'a>, predicate: usize, arguments: &'a [Pattern]) {
         let pattern = arguments.iter().map(|argument| self.term(block, argument)).collect();
-        let outputs: Vec<_> = arguments.iter().map(|a| Some(a).filter(|a| !block.scope.is_ground(a))).collect();
+        let outputs: Vec<_> =
+            arguments.iter().map(|a| Some(a).filter(|a| !block.scope.is_ground(a))).collect();
         let one = self.are_ignored(block, &outputs.iter().flatten().copied().collect::<Vec<_>>());
         let row = self.registers(arguments.len());
         block.steps.push(Step::Rows(row.clone(), RowSource::Matching(predicate, pattern, one)));

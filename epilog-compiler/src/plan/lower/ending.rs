@@ -34,7 +34,9 @@ impl<'a> Lowerer<'a, '_> {
             }
             End::Derive(_) => Part::Terms(&self.rule.head).variables(),
             End::Value(value) => Part::Expression(value).variables(),
-            End::Effects(effects) => effects.iter().flat_map(|e| Part::Terms(&e.arguments).variables()).collect(),
+            End::Effects(effects) => {
+                effects.iter().flat_map(|e| Part::Terms(&e.arguments).variables()).collect()
+            }
             End::Found => Vec::new(),
             End::Instance(template) => Part::term(template).variables(),
             End::Meet(meeting) => self.meetings[meeting].variables(),

@@ -16,8 +16,12 @@ impl<'a> Lowerer<'a, '_> {
             Expression::Aggregate(kind, template, body) => {
                 (self.aggregate(block, *kind, template, body), *kind == Aggregate::Count || !self.ordered)
             }
-            Expression::Compound(constructor, inner) => (Formula::Compound(*constructor, self.arguments(block, inner)), true),
-            Expression::Predefined(function, inner) => (Formula::Predefined(function, self.arguments(block, inner)), true),
+            Expression::Compound(constructor, inner) => {
+                (Formula::Compound(*constructor, self.arguments(block, inner)), true)
+            }
+            Expression::Predefined(function, inner) => {
+                (Formula::Predefined(function, self.arguments(block, inner)), true)
+            }
             Expression::Defined(function, inner) => {
                 let ordered = self.planner.catalog.program.functions[*function].ordered;
                 (Formula::Defined(*function, self.arguments(block, inner)), !ordered)
@@ -38,7 +42,13 @@ impl<'a> Lowerer<'a, '_> {
         expressions.iter().map(|expression| self.argument(block, expression)).collect()
     }
 
-    fn aggregate(&mut self, block: &mut Block<'a>, kind: Aggregate, template: &'a Pattern, body: &'a [Subgoal]) -> Formula {
+    fn aggregate(
+        &mut self,
+        block: &mut Block<'a>,
+        kind: Aggregate,
+        template: &'a Pattern,
+        body: &'a [Subgoal],
+    ) -> Formula {
         let steps = self.nested(&block.scope, body, End::Instance(template));
         if let [Step::Fetch(_, source), Step::Members(member, sets), Step::Keep(row)] = &steps[..]
             && (kind, sets.len(), row[0]) == (Aggregate::Count, 1, Operand::Register(*member))
@@ -61,7 +71,8 @@ impl<'a> Lowerer<'a, '_> {
             let test = if wanted.is_empty() {
                 vec![exists(self.nested(&block.scope, condition, End::Found), true)]
             } else {
-                let (meeting, table) = (self.meeting(Meeting::new(wanted, Vec::new(), None)), self.register());
+                let (meeting, table) =
+                    (self.meeting(Meeting::new(wanted, Vec::new(), None)), self.register());
                 let steps = self.nested(&block.scope, condition, End::Meet(meeting));
                 let row = self.unpack(meeting, &mut inner.scope);
                 let collect = Step::Collect { table, inputs: Vec::new(), steps };
@@ -76,7 +87,13 @@ impl<'a> Lowerer<'a, '_> {
         (Operand::Register(result), all_ground)
     }
 
-    fn map(&mut self, block: &mut Block<'a>, variable: usize, each: &'a Expression, list: &'a Expression) -> (Operand, bool) {
+    fn map(
+        &mut self,
+        block: &mut Block<'a>,
+        variable: usize,
+        each: &'a Expression,
+        list: &'a Expression,
+    ) -> (Operand, bool) {
         let (list, item, result) = (self.argument(block, list), self.register(), self.register());
         let mut inner = Block::new(block.scope.clone(), Vec::new(), End::Found);
         self.assign(&mut inner.scope, variable, Operand::Register(item), true);

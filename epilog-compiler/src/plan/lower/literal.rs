@@ -51,7 +51,9 @@ impl<'a> Lowerer<'a, '_> {
                 variables,
                 context: Vec::new(),
                 guarded: part.any(|part| part.needs_guards(self.planner.catalog.program)),
-                recurs: uses::atoms(alone).iter().any(|atom| atom.depth < Depth::Scope && self.recurs(atom.relation)),
+                recurs: uses::atoms(alone)
+                    .iter()
+                    .any(|atom| atom.depth < Depth::Scope && self.recurs(atom.relation)),
             }
         };
         body.iter().map(literal).collect()
@@ -71,17 +73,22 @@ impl<'a> Lowerer<'a, '_> {
         match goal {
             Goal::Atom(relation, arguments) => {
                 let mut given = self.planner.catalog.given(*relation).iter();
-                given.all(|&column| known(all(&arguments[column]))).then(|| Part::Terms(arguments).variables())
+                given
+                    .all(|&column| known(all(&arguments[column])))
+                    .then(|| Part::Terms(arguments).variables())
             }
             Goal::Not(_) => known(self.shared(Part::Goal(goal))).then(Vec::new),
             Goal::Distinct(..) | Goal::Test(..) => known(Part::Goal(goal).variables()).then(Vec::new),
-            Goal::Same(left, right) => (known(all(left)) || known(all(right))).then(|| Part::Goal(goal).variables()),
+            Goal::Same(left, right) => {
+                (known(all(left)) || known(all(right))).then(|| Part::Goal(goal).variables())
+            }
             Goal::Evaluate(value, pattern) | Goal::Member(pattern, value) => {
                 known(self.shared(Part::Expression(value))).then(|| all(pattern))
             }
             Goal::Or(branches) => {
                 let variables = Part::Goal(goal).variables();
-                let key = (std::ptr::from_ref(goal), variables.iter().map(|&variable| bound[variable]).collect());
+                let key =
+                    (std::ptr::from_ref(goal), variables.iter().map(|&variable| bound[variable]).collect());
                 if !self.disjunctions.contains_key(&key) {
                     let common = branches.iter().try_fold(variables, |mut common, branch| {
                         let after = self.after(branch, bound)?;

@@ -81,8 +81,14 @@ pub(super) fn view<'a>(planner: &mut Planner<'a>, rule: &'a Rule, call: usize) -
 }
 
 /// Plans one definition of a function.
-pub(super) fn definition<'a>(planner: &mut Planner<'a>, rule: &'a Rule, value: &'a Expression, ordered: bool) -> usize {
-    let mut lowerer = Lowerer { ordered, ..Lowerer::new(planner, rule, Role::Solve, &[Part::Expression(value)]) };
+pub(super) fn definition<'a>(
+    planner: &mut Planner<'a>,
+    rule: &'a Rule,
+    value: &'a Expression,
+    ordered: bool,
+) -> usize {
+    let mut lowerer =
+        Lowerer { ordered, ..Lowerer::new(planner, rule, Role::Solve, &[Part::Expression(value)]) };
     let block = lowerer.enter(&rule.head, true, End::Value(value));
     lowerer.finish(block)
 }
@@ -97,7 +103,12 @@ pub(super) fn operation<'a>(planner: &mut Planner<'a>, operation: &'a OperationR
 }
 
 /// Plans a whole rule, started from the tuples of one of its atoms.
-pub(super) fn variant<'a>(planner: &mut Planner<'a>, rule: &'a Rule, head: usize, seed: Option<Use<'a>>) -> Variant {
+pub(super) fn variant<'a>(
+    planner: &mut Planner<'a>,
+    rule: &'a Rule,
+    head: usize,
+    seed: Option<Use<'a>>,
+) -> Variant {
     let mut lowerer = Lowerer::new(planner, rule, Role::Derive, &[]);
     lowerer.stratum = Some(lowerer.planner.strata.of(head));
     let block = match seed {
@@ -118,12 +129,19 @@ impl<'a, 'p> Lowerer<'a, 'p> {
     /// `results` are the parts of the sentence besides its head and body.
     fn new(planner: &'p mut Planner<'a>, rule: &'a Rule, role: Role, results: &[Part<'a>]) -> Self {
         let mut occurrences = vec![0; rule.variables.len()];
-        let parts = [Part::Terms(&rule.head), Part::Conjunction(&rule.body)].into_iter().chain(results.iter().copied());
+        let parts = [Part::Terms(&rule.head), Part::Conjunction(&rule.body)]
+            .into_iter()
+            .chain(results.iter().copied());
         parts.flat_map(Part::occurrences).for_each(|variable| occurrences[variable] += 1);
         Self {
             planner,
             rule,
-            routine: Routine { rule: rule.number, role, pieces: vec![Piece::default()], names: vec![String::new()] },
+            routine: Routine {
+                rule: rule.number,
+                role,
+                pieces: vec![Piece::default()],
+                names: vec![String::new()],
+            },
             ordered: false,
             stratum: None,
             occurrences,
@@ -143,8 +161,14 @@ impl<'a, 'p> Lowerer<'a, 'p> {
     }
 
     /// The body of the rule, after matching the routine's inputs with some patterns.
-    fn enter(&mut self, patterns: impl IntoIterator<Item = &'a Pattern>, ground: bool, end: End<'a>) -> Block<'a> {
-        let mut block = Block::new(Scope::new(self.rule.variables.len()), self.literals(&self.rule.body), end);
+    fn enter(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'a Pattern>,
+        ground: bool,
+        end: End<'a>,
+    ) -> Block<'a> {
+        let mut block =
+            Block::new(Scope::new(self.rule.variables.len()), self.literals(&self.rule.body), end);
         for pattern in patterns {
             let input = self.register();
             self.routine.pieces[0].inputs.push(input);
@@ -157,12 +181,16 @@ impl<'a, 'p> Lowerer<'a, 'p> {
     /// The body of the rule, after matching a seed with one of its atoms.
     fn seed(&mut self, Use { relation, arguments, depth }: Use<'a>, end: End<'a>) -> Block<'a> {
         let key = self.planner.catalog.relations[relation].key;
-        let (inputs, member) =
-            if arguments.len() == 2 { (&arguments[key..=key], Some(&arguments[1 - key])) } else { (arguments, None) };
+        let (inputs, member) = if arguments.len() == 2 {
+            (&arguments[key..=key], Some(&arguments[1 - key]))
+        } else {
+            (arguments, None)
+        };
         let mut block = self.enter(inputs, true, end);
         if let Depth::Top(place) = depth {
             block.scope.trace(&Part::Terms(inputs).variables(), Origin::Data);
-            let rest = member.map(|member| Literal::within(member, Register::SEED, Part::Terms(inputs).variables()));
+            let rest =
+                member.map(|member| Literal::within(member, Register::SEED, Part::Terms(inputs).variables()));
             block.waiting.splice(place..=place, rest);
             return block;
         }
@@ -174,7 +202,9 @@ impl<'a, 'p> Lowerer<'a, 'p> {
             self.bind(&mut block, member, Operand::Register(value), true);
             block.scope.trace(&Part::term(member).variables(), Origin::Caller);
         }
-        (0..self.rule.variables.len()).filter(|v| !outer.contains(v)).for_each(|local| block.scope.forget(local));
+        (0..self.rule.variables.len())
+            .filter(|v| !outer.contains(v))
+            .for_each(|local| block.scope.forget(local));
         block
     }
 
@@ -201,11 +231,13 @@ impl<'a, 'p> Lowerer<'a, 'p> {
                 self.end(&mut block);
                 break;
             }
-            let (before, loops) = (block.scope.clone(), block.steps.iter().filter(|step| step.is_loop()).count());
+            let (before, loops) =
+                (block.scope.clone(), block.steps.iter().filter(|step| step.is_loop()).count());
             match self.choose(&block) {
                 Next::Literal(place) => self.literal(&mut block, place),
                 Next::Check(places) => {
-                    let mut literals: Vec<_> = places.iter().rev().map(|&place| block.waiting.remove(place)).collect();
+                    let mut literals: Vec<_> =
+                        places.iter().rev().map(|&place| block.waiting.remove(place)).collect();
                     literals.reverse();
                     let steps = self.run(Block::new(block.scope.clone(), literals, End::Found));
                     block.steps.push(exists(steps, true));

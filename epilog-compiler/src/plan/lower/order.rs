@@ -71,8 +71,11 @@ impl<'a> Lowerer<'a, '_> {
 
     /// Literals of which one solution is as good as another.
     fn needless_group(&self, block: &Block<'a>) -> Option<Vec<usize>> {
-        let open = |literal: &Literal<'_>| literal.variables.iter().copied().filter(|&v| !block.scope.is_bound(v)).collect();
-        let (open, needed): (Vec<Vec<_>>, _) = (block.waiting.iter().map(open).collect(), self.needed_at_end(block));
+        let open = |literal: &Literal<'_>| {
+            literal.variables.iter().copied().filter(|&v| !block.scope.is_bound(v)).collect()
+        };
+        let (open, needed): (Vec<Vec<_>>, _) =
+            (block.waiting.iter().map(open).collect(), self.needed_at_end(block));
         uses::components(&open).into_iter().find(|places| {
             let literals = || places.iter().map(|&place| &block.waiting[place]);
             let leads = places.last() == Some(&(places.len() - 1));
@@ -85,7 +88,8 @@ impl<'a> Lowerer<'a, '_> {
 
     fn rank(&self, block: &Block<'a>, place: usize, outputs: &[usize]) -> (Rank, [usize; 4]) {
         let (literal, scope) = (&block.waiting[place], &block.scope);
-        let free: Vec<_> = literal.variables.iter().copied().filter(|&variable| !scope.is_bound(variable)).collect();
+        let free: Vec<_> =
+            literal.variables.iter().copied().filter(|&variable| !scope.is_bound(variable)).collect();
         let is_known = |argument: &Pattern| scope.is_ground(argument);
         let rank = match literal.kind {
             Kind::Goal(Goal::Same(..) | Goal::Distinct(..) | Goal::Test(..)) => Rank::Test,
@@ -100,7 +104,11 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Within(..) if free.is_empty() => Rank::Test,
             _ if free.is_empty() && !literal.recurs => Rank::Check,
             _ if self.is_tail(block, place) => Rank::Tail,
-            Kind::Goal(Goal::Atom(_, arguments)) => match arguments.iter().filter(|a| is_known(a)).max_by_key(|a| !matches!(a, Pattern::Ground(_))) {
+            Kind::Goal(Goal::Atom(_, arguments)) => match arguments
+                .iter()
+                .filter(|a| is_known(a))
+                .max_by_key(|a| !matches!(a, Pattern::Ground(_)))
+            {
                 Some(Pattern::Ground(_)) if !free.is_empty() => Rank::Selection,
                 None if !free.is_empty() => Rank::Scan,
                 _ => Rank::Join,
@@ -124,7 +132,9 @@ impl<'a> Lowerer<'a, '_> {
             kind => (false, 2 * usize::from(matches!(kind, Kind::Goal(Goal::Or(_))))),
         };
         // With the head's key outermost, its members arrive in runs.
-        let gives_key = self.head_key(block).is_some_and(|key| Part::term(key).variables().iter().any(|v| free.contains(v)));
+        let gives_key = self
+            .head_key(block)
+            .is_some_and(|key| Part::term(key).variables().iter().any(|v| free.contains(v)));
         let width = if rank == Rank::Join { free.len() } else { 0 };
         (rank, [usize::from(unbounded), called + usize::from(literal.recurs), width, usize::from(!gives_key)])
     }
@@ -132,7 +142,8 @@ impl<'a> Lowerer<'a, '_> {
     /// In a long rule, lets only one of the solutions through that the rest cannot tell apart. Otherwise a chain of
     /// joins would walk every path. `loops` is the number of loops before the last subgoal.
     pub(super) fn drop_repeats(&mut self, block: &mut Block<'a>, loops: usize) {
-        let is_new_set = |literal: &Literal<'_>| matches!(literal.kind, Kind::Within(_, set) if set != Register::SEED);
+        let is_new_set =
+            |literal: &Literal<'_>| matches!(literal.kind, Kind::Within(_, set) if set != Register::SEED);
         if loops == 0
             || block.steps.iter().filter(|step| step.is_loop()).count() == loops
             || block.waiting.iter().filter(|literal| literal.generates()).count() < 3
@@ -147,7 +158,8 @@ impl<'a> Lowerer<'a, '_> {
             return;
         }
         dead.into_iter().for_each(|variable| block.scope.forget(variable));
-        let row: Vec<_> = (0..live.len()).filter(|&v| !block.scope.is_fresh(v)).map(|v| block.scope.operand(v)).collect();
+        let row: Vec<_> =
+            (0..live.len()).filter(|&v| !block.scope.is_fresh(v)).map(|v| block.scope.operand(v)).collect();
         let table = self.register();
         block.steps.insert(0, Step::Table(table, row.len()));
         block.require(Condition::New(table, row));

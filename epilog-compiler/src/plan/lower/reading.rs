@@ -57,7 +57,9 @@ impl<'a> Lowerer<'a, '_> {
                 let row = arguments.iter().map(|argument| self.term(block, argument)).collect();
                 block.require(Condition::Contains(relation, row));
             }
-            (&[column], _) if arguments.len() <= 2 || crossing.is_some() || self.ends_in(block, &arguments[column]) => {
+            (&[column], _)
+                if arguments.len() <= 2 || crossing.is_some() || self.ends_in(block, &arguments[column]) =>
+            {
                 let set = self.fetch(block, &atom, column);
                 self.enumerate(block, &arguments[column], set, &atom.context());
             }
@@ -109,7 +111,8 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     fn rows(&mut self, block: &mut Block<'a>, atom: &Reading<'a>) {
-        let (relation, key, row) = (atom.relation, self.key(block, atom), self.registers(atom.arguments.len()));
+        let (relation, key, row) =
+            (atom.relation, self.key(block, atom), self.registers(atom.arguments.len()));
         let source = if key.is_empty() {
             RowSource::Scan(relation)
         } else {
@@ -125,7 +128,13 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Matches a pattern with the members of a set that was fetched under the variables in `context`.
-    pub(super) fn enumerate(&mut self, block: &mut Block<'a>, pattern: &'a Pattern, set: Register, context: &[usize]) {
+    pub(super) fn enumerate(
+        &mut self,
+        block: &mut Block<'a>,
+        pattern: &'a Pattern,
+        set: Register,
+        context: &[usize],
+    ) {
         let mut sets = vec![set];
         if block.scope.is_ground(pattern) {
             let value = self.term(block, pattern);
@@ -175,14 +184,25 @@ impl<'a> Lowerer<'a, '_> {
 
     /// The column of a wide atom in which it closes a cycle with the most waiting ones, if it does in any.
     fn crossing(&self, block: &Block<'a>, atom: &Reading<'a>) -> Option<usize> {
-        let others: Vec<_> = block.waiting.iter().filter_map(|literal| self.reading(&block.scope, literal)).collect();
+        let others: Vec<_> =
+            block.waiting.iter().filter_map(|literal| self.reading(&block.scope, literal)).collect();
         let crossings = |column: usize| match atom.arguments[column] {
-            Pattern::Variable(variable) if block.scope.is_fresh(variable) && self.routine.role == Role::Derive => {
-                others.iter().filter(|other| other.column_of(variable).is_some() && other.crosses(&atom.context())).count()
+            Pattern::Variable(variable)
+                if block.scope.is_fresh(variable) && self.routine.role == Role::Derive =>
+            {
+                others
+                    .iter()
+                    .filter(|other| other.column_of(variable).is_some() && other.crosses(&atom.context()))
+                    .count()
             }
             _ => 0,
         };
-        atom.open.iter().rev().copied().filter(|&column| crossings(column) > 0).max_by_key(|&column| crossings(column))
+        atom.open
+            .iter()
+            .rev()
+            .copied()
+            .filter(|&column| crossings(column) > 0)
+            .max_by_key(|&column| crossings(column))
     }
 
     /// Whether a pattern is a fresh variable that gives the members of the head, and not its key.
