@@ -13,7 +13,7 @@ pub mod typing {
 #[doc(hidden)]
 pub use {epilog_macros::expand as __expand, epilog_runtime as __runtime};
 
-/// Compiles rules to a module.
+#[doc = include_str!("macro.md")]
 #[macro_export]
 macro_rules! epilog {
     ($($block:tt)*) => {

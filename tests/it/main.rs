@@ -1,5 +1,7 @@
 //! The tests of the whole, in one binary so that they link once.
 
+mod blocks;
 mod errors;
 mod language;
 mod reader;
+mod ui;

@@ -1,0 +1,6 @@
+epilog::epilog! {
+    mod rules;
+    note("say \"hi\"")
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+epilog::epilog! {
+    parent(art,bob)
+}
+
+fn main() {}

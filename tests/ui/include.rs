@@ -1,0 +1,6 @@
+epilog::epilog! {
+    mod rules;
+    include!(rules.epilog);
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+epilog::epilog! {
+    mod rules;
+    r"
+        childless(X) :- person(X) & ~parent(X,Y)
+    "
+}
+
+fn main() {}

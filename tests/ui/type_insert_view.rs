@@ -1,0 +1,8 @@
+epilog::epilog! {
+    mod rules;
+    child(Y) :- parent(_,Y)
+}
+
+fn main() {
+    rules::State::new().insert(rules::child("bob"));
+}

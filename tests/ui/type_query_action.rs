@@ -1,0 +1,8 @@
+epilog::epilog! {
+    mod rules;
+    adopt(X,Y) :: parent(X,Y)
+}
+
+fn main() {
+    let _ = rules::State::new().holds(rules::adopt("art", "bob"));
+}
