@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use epilog_compiler::Checked;
+use epilog_compiler::emit::spellable;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -44,17 +45,9 @@ fn names(checked: &Checked) -> BTreeMap<String, bool> {
         .flat_map(|(name, arity)| [(name.clone(), arity > 0), (format!("{name}_{arity}"), arity > 0)]);
     let mut names = BTreeMap::new();
     for (name, has_arguments) in known.chain(words) {
-        *names.entry(spelling(&name)).or_default() |= has_arguments;
+        *names.entry(spellable(&name)).or_default() |= has_arguments;
     }
     names
-}
-
-fn spelling(name: &str) -> String {
-    match name.replace(|sign: char| !sign.is_ascii_alphanumeric(), "_") {
-        name if matches!(&*name, "self" | "super" | "crate") => name + "_",
-        name if name.starts_with(|first: char| first.is_ascii_digit()) => format!("_{name}"),
-        name => name,
-    }
 }
 
 fn identifier(name: &str) -> Option<Ident> {

@@ -9,6 +9,8 @@ mod tables;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+pub use names::spellable;
+
 use crate::plan::{Plan, STACK};
 use crate::program::Program;
 

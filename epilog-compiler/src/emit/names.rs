@@ -13,7 +13,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 const RESERVED: [&str; 5] = ["_", "crate", "self", "Self", "super"];
 
 /// The nearest that Rust can spell.
-fn spellable(name: &str) -> String {
+pub fn spellable(name: &str) -> String {
     let letters = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
     let prefix = name.starts_with(|letter: char| letter.is_ascii_digit()).then_some('_');
     prefix.into_iter().chain(letters).chain(RESERVED.contains(&name).then_some('_')).collect()
