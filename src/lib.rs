@@ -1,5 +1,11 @@
 //! Epilog rules, compiled to Rust.
 
+#[cfg(feature = "why")]
+mod why;
+
+#[cfg(feature = "why")]
+pub use why::{Explanation, Place, Reason, Step, Why};
+
 pub use epilog_runtime::game::{Game, Move, Moves, Position};
 pub use epilog_runtime::{
     Action, Answers, Atom, Changes, Dialect, Error, ErrorKind, Expanded, Rules, Settings, Shape, State, Term,

@@ -7,6 +7,8 @@ use super::{Planner, lower, strata};
 
 /// How many binding patterns one view may have. A further one filters the answers of a freer one.
 const PATTERNS: usize = 12;
+/// The same for a view that may be endless, where a freer call may never return.
+const UNBOUNDED_PATTERNS: usize = 40;
 /// Up to this arity, outside callers get a pattern for each argument. Past it, only for the first.
 const NARROW: usize = 4;
 
@@ -32,6 +34,28 @@ impl Planner<'_> {
             self.call(view, (0..arity).collect());
             self.call(view, with(arity));
             (0..if arity <= NARROW { arity } else { 1 }).for_each(|column| _ = self.call(view, with(column)));
+            if self.is_unbounded(view) {
+                self.add_narrow_entries(view);
+            }
+        }
+    }
+
+    fn is_unbounded(&self, view: usize) -> bool {
+        self.strata.list[self.strata.of(view)].unbounded
+    }
+
+    /// A query of an endless view may end only if all that it supplies is used. So such a view also gets a pattern
+    /// for each run of leading arguments and, if it is narrow, for all but any one.
+    fn add_narrow_entries(&mut self, view: usize) {
+        let (arity, given) = (self.catalog.relations[view].arity, self.catalog.given(view));
+        for edge in 0..arity {
+            self.call(view, (0..arity).filter(|column| given.contains(column) || *column < edge).collect());
+            if arity <= NARROW {
+                self.call(
+                    view,
+                    (0..arity).filter(|column| given.contains(column) || *column != edge).collect(),
+                );
+            }
         }
     }
 
@@ -42,10 +66,11 @@ impl Planner<'_> {
             bound = (0..relation.arity).collect();
         }
         let known = &self.entries[view];
+        let most = if self.is_unbounded(view) { UNBOUNDED_PATTERNS } else { PATTERNS };
         let usable =
             known.iter().filter(|&&call| self.calls[call].bound.iter().all(|column| bound.contains(column)));
         match usable.max_by_key(|&&call| self.calls[call].bound.len()) {
-            Some(&best) if self.calls[best].bound == bound || known.len() >= PATTERNS => return best,
+            Some(&best) if self.calls[best].bound == bound || known.len() >= most => return best,
             _ => self.entries[view].push(self.calls.len()),
         }
         self.calls.push(Call {

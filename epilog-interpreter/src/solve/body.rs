@@ -131,6 +131,7 @@ impl<'a, S: Source> Solver<'a, S> {
         }
     }
 
+    #[inline(never)]
     fn either(
         &mut self,
         scope: &Scope<'a>,
@@ -142,6 +143,7 @@ impl<'a, S: Source> Solver<'a, S> {
         each(branches, |subgoals| self.run(scope, &Rest { subgoals, then: then.clone() }, sink))
     }
 
+    #[inline(never)]
     fn member(
         &mut self,
         scope: &Scope<'a>,

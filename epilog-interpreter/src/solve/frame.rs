@@ -1,4 +1,7 @@
 //! Works out one call, with all the recursive calls that it leads to.
+//!
+//! Recursion through a negation nests a frame for each step, so what is off that path is kept out of line. Inlined,
+//! its variables would take stack at every level.
 
 use std::collections::VecDeque;
 
@@ -108,6 +111,7 @@ impl<'a, S: Source> Solver<'a, S> {
     ///
     /// With a table for each call, asking where one end of a chain leads would store every pair of the chain. So a
     /// view's first open question follows tail calls instead. Later questions use tables, and so share their work.
+    #[inline(never)]
     fn push_frame(&mut self, predicate: usize, call: &[Value]) -> usize {
         let follows = self.prepared.analysis.recursive[predicate]
             && !self.program.predicates[predicate].ordered
@@ -120,6 +124,7 @@ impl<'a, S: Source> Solver<'a, S> {
         self.open(predicate, call)
     }
 
+    #[inline(never)]
     fn pop_frame(&mut self) {
         let Some(frame) = self.frames.pop() else { return };
         let status = if frame.queue.is_empty() { Status::Complete } else { Status::Abandoned };
@@ -148,9 +153,7 @@ impl<'a, S: Source> Solver<'a, S> {
 
     fn start(&mut self, table: usize, call: &[Value]) -> Result<()> {
         let (program, predicate) = (self.program, self.tables[table].predicate);
-        for row in self.source.facts(predicate, call).iter(call.len()) {
-            self.answer(table, Row::from_slice(row));
-        }
+        self.answer_with_facts(table, call);
         for rule in &program.predicates[predicate].rules {
             if !self.is_open(table) {
                 break;
@@ -164,6 +167,14 @@ impl<'a, S: Source> Solver<'a, S> {
         Ok(())
     }
 
+    #[inline(never)]
+    fn answer_with_facts(&mut self, table: usize, call: &[Value]) {
+        for row in self.source.facts(self.tables[table].predicate, call).iter(call.len()) {
+            self.answer(table, Row::from_slice(row));
+        }
+    }
+
+    #[inline(never)]
     fn resume(&mut self, place: usize) -> Result<()> {
         let callee = self.frame().waiting[place].callee;
         let count = self.tables[callee].answers.count;

@@ -1,0 +1,78 @@
+//! Compiles the cases, the programs for the limits and some random programs, all into one crate.
+
+#[expect(dead_code, reason = "the tests use the rest")]
+mod generator;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use crate::generator::{sample, setting};
+use epilog_compiler::program::Source;
+use epilog_compiler::{check, emit, plan};
+use epilog_runtime::Dialect;
+use quote::{format_ident, quote};
+
+/// A program's name, its rules, and whether it is in the EpilogJS dialect.
+type Entry = (String, String, bool);
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=cases");
+    println!("cargo::rerun-if-env-changed=EPILOG_SEED");
+    println!("cargo::rerun-if-env-changed=EPILOG_PROGRAMS");
+    println!("cargo::rerun-if-env-changed=EPILOG_RANDOM_ONLY");
+    let mut entries = Vec::new();
+    if setting("EPILOG_RANDOM_ONLY", 0) == 0 {
+        for file in fs::read_dir("cases")? {
+            entries.append(&mut cases(&file?.path())?);
+        }
+    }
+    let first = setting("EPILOG_SEED", 0);
+    for seed in first..first + setting("EPILOG_PROGRAMS", 24) {
+        let program = sample(seed, 0);
+        entries.push((format!("random.{seed}"), program.text, program.dialect));
+    }
+    entries.sort();
+    let (mut code, mut table) = (String::new(), Vec::new());
+    for (n, (name, text, dialect)) in entries.iter().enumerate() {
+        let module = format_ident!("program_{n}");
+        code += &format!("// {name}\npub mod {module} {{ {} }}\n", compile(name, text, *dialect)?);
+        table.push(quote!(Compiled {
+            name: #name,
+            text: #text,
+            dialect: #dialect,
+            starting: epilog_runtime::starting::<generated::#module::Rules>,
+        }));
+    }
+    let folder = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(folder.join("modules.rs"), code)?;
+    fs::write(folder.join("table.rs"), quote!([#(#table),*]).to_string())?;
+    Ok(())
+}
+
+/// The programs of a file of cases. Each `value` to check becomes a view.
+fn cases(path: &Path) -> Result<Vec<Entry>, Box<dyn Error>> {
+    let stem = path.file_stem().unwrap_or_default().display();
+    let mut entries = Vec::new();
+    for (name, case) in fs::read_to_string(path)?.parse::<toml::Table>()? {
+        let mut text = case.get("rules").and_then(toml::Value::as_str).unwrap_or_default().to_owned();
+        for (n, (term, _)) in
+            case.get("value").and_then(toml::Value::as_table).into_iter().flatten().enumerate()
+        {
+            text += &format!("\nvalue_{n}(V) :- evaluate({term},V)");
+        }
+        entries.push((format!("{stem}.{name}"), text, case.get("dialect").is_some()));
+    }
+    Ok(entries)
+}
+
+fn compile(name: &str, text: &str, dialect: bool) -> Result<String, String> {
+    let checked = check(
+        vec![Source::new("rules.epilog", text)],
+        if dialect { Dialect::EpilogJs } else { Dialect::Textbook },
+    );
+    let program = checked.program.as_ref().ok_or_else(|| format!("{name}: {}", checked.render()))?;
+    println!("compiling {name}");
+    let plan = plan::plan(program, plan::Options { game: false });
+    Ok(emit::emit(program, &plan, &quote!(::epilog_runtime)).to_string())
+}

@@ -1,0 +1,124 @@
+//! Seeded random programs that pass the checks and whose every query ends.
+
+mod body;
+mod rules;
+
+use fastrand::Rng;
+
+/// A random program.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// Its rules.
+    pub text: String,
+    /// Whether it is in the EpilogJS dialect.
+    pub dialect: bool,
+    /// Whether a call may depend on itself through a negation. Which engine notices depends on where it stops early.
+    pub may_be_paradoxical: bool,
+    /// The terms that its data should be made of.
+    pub domain: &'static [&'static str],
+}
+
+const DOMAINS: [&[&str]; 4] = [
+    &["0", "1", "2", "3", "4"],
+    &["a", "b", "c", "d", "e"],
+    &["0", "1", "2", "a", "f(1)", "f(a)", "[1,2]", "g(1,2)"],
+    &["1", "2", "1.0", "-3", "4000000000", "b", "\"b\"", "[]", "[b,1]", "f(f(2))"],
+];
+
+/// The program for a seed.
+///
+/// In the textbook's language, every `arrangement` of one seed has the same answers: they differ in the order of
+/// the subgoals, and all but arrangement 0 add redundant ones.
+pub fn sample(seed: u64, arrangement: u64) -> Sample {
+    let mut rng = Rng::with_seed(seed);
+    let dialect = rng.usize(..3) == 0;
+    let mut generator = Generator {
+        domain: DOMAINS[[0, 0, 0, 1, 1, 2, 2, 3][rng.usize(..8)]],
+        wild: dialect && rng.usize(..4) == 0,
+        rng,
+        arranger: Rng::with_seed(seed ^ arrangement.rotate_right(16) ^ 0x5eed),
+        redundant: arrangement > 0,
+        dialect,
+        relations: Vec::new(),
+        functions: 0,
+        stratum: 0,
+        variables: 0,
+    };
+    let text = generator.program();
+    Sample { text, dialect, may_be_paradoxical: generator.wild, domain: generator.domain }
+}
+
+/// The number in an environment variable, or a default.
+///
+/// # Panics
+///
+/// If the variable is set to something else.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name)
+        .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+#[derive(Clone)]
+struct Relation {
+    name: String,
+    arity: usize,
+    /// Base relations have stratum 0.
+    stratum: usize,
+    /// Whether callers must supply its first argument.
+    given: bool,
+}
+
+struct Generator {
+    /// Decides what the program says.
+    rng: Rng,
+    /// Decides how its conjunctions are arranged.
+    arranger: Rng,
+    redundant: bool,
+    dialect: bool,
+    /// Whether negations may call their own stratum freely.
+    wild: bool,
+    domain: &'static [&'static str],
+    relations: Vec<Relation>,
+    /// How many functions have been defined.
+    functions: usize,
+    /// The stratum of the rule being written.
+    stratum: usize,
+    /// How many variables that rule has.
+    variables: usize,
+}
+
+impl Generator {
+    fn chance(&mut self, percent: usize) -> bool {
+        self.rng.usize(..100) < percent
+    }
+
+    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.rng.usize(..items.len())].clone()
+    }
+
+    fn constant(&mut self) -> String {
+        self.pick(self.domain).to_owned()
+    }
+
+    fn fresh(&mut self) -> String {
+        self.variables += 1;
+        format!("X{}", self.variables)
+    }
+
+    /// Joins subgoals with `&`. Only the dialect cares for their order.
+    fn join(&mut self, mut subgoals: Vec<String>) -> String {
+        if !self.dialect {
+            if self.redundant && self.arranger.bool() {
+                subgoals.push(subgoals[self.arranger.usize(..subgoals.len())].clone());
+            }
+            if self.arranger.usize(..3) > 0 {
+                self.arranger.shuffle(&mut subgoals);
+            }
+        }
+        subgoals.join(" & ")
+    }
+}
+
+fn apply(name: &str, arguments: &[String]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(",")) }
+}

@@ -1,0 +1,32 @@
+//! The programs that the tests run, compiled by the build script.
+//!
+//! | Variable | Meaning | Default |
+//! |---|---|---|
+//! | `EPILOG_SEED` | the seed of the first random program | 0 |
+//! | `EPILOG_PROGRAMS` | how many random programs are compiled | 24 |
+//! | `EPILOG_INTERPRETED` | how many are tried in the interpreter alone | 24 |
+//! | `EPILOG_ROUNDS` | how many datasets each compiled program is tried on | 2 |
+//! | `EPILOG_STEPS` | how many changes and queries each dataset goes through | 100 |
+//! | `EPILOG_RANDOM_ONLY` | 1 leaves the cases uncompiled, for a long run of `random` | 0 |
+
+use epilog_runtime::{Database, Error};
+
+/// A compiled program.
+pub struct Compiled {
+    /// `FILE.CASE` for a case, or `random.SEED`.
+    pub name: &'static str,
+    /// Its rules.
+    pub text: &'static str,
+    /// Whether it is in the EpilogJS dialect.
+    pub dialect: bool,
+    /// Makes its starting dataset.
+    pub starting: fn() -> Result<Box<dyn Database>, Error>,
+}
+
+/// All the programs.
+pub static PROGRAMS: &[Compiled] = &include!(concat!(env!("OUT_DIR"), "/table.rs"));
+
+#[doc(hidden)]
+pub mod generated {
+    include!(concat!(env!("OUT_DIR"), "/modules.rs"));
+}
