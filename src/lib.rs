@@ -26,3 +26,8 @@ macro_rules! epilog {
         $crate::__expand! { $crate; $($block)* }
     };
 }
+
+/// Runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/rust.md"))]
+struct Manual;

@@ -3,5 +3,7 @@
 mod blocks;
 mod errors;
 mod language;
+mod lints;
 mod reader;
+mod state;
 mod ui;

@@ -31,7 +31,7 @@ pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStrea
             #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             mod compiled {
                 use super::rt::engine::*;
-                use super::rt::relation::{IndexSpec, Layout, Set, Sink};
+                use super::rt::relation::{Buffer, IndexSpec, Layout, Set, Sink};
                 use super::rt::{Value as V, functions};
 
                 #tables

@@ -18,7 +18,7 @@ pub(super) fn name(routine: usize, piece: usize) -> Ident {
 }
 
 pub(super) fn emit(place: usize, routine: &Routine, places: &Places) -> TokenStream {
-    let mut writer = Writer { place, routine, places, labels: 0 };
+    let mut writer = Writer { place, routine, places, labels: 0, buffers: 0 };
     let results = match routine.role {
         Role::Solve => quote!(out: &mut Out),
         Role::Derive => quote!(group: &Set, sink: &mut Sink),
@@ -28,9 +28,11 @@ pub(super) fn emit(place: usize, routine: &Routine, places: &Places) -> TokenStr
         let (name, inputs) = (name(place, number), writer.take(&piece.inputs, &quote!(input)));
         let exits = Exits { fail: quote!(return Ok(())), found: TokenStream::new(), table: None };
         let body = writer.steps(&piece.steps, &exits);
+        let buffers = (0..std::mem::take(&mut writer.buffers)).map(|number| format_ident!("buffer{number}"));
         quote! {
             fn #name(cx: &mut Cx<'_>, input: &[V], #results) -> Flow {
                 #inputs
+                #(let mut #buffers = Buffer::default();)*
                 #body
                 Ok(())
             }
@@ -59,6 +61,8 @@ struct Writer<'a> {
     routine: &'a Routine,
     places: &'a Places,
     labels: usize,
+    /// How many intersections the current piece has.
+    buffers: usize,
 }
 
 impl Writer<'_> {
@@ -235,7 +239,7 @@ impl Writer<'_> {
     }
 
     /// What a loop binds, what it walks, and how its body starts.
-    fn loop_head(&self, step: &Step) -> Option<(TokenStream, TokenStream, Option<TokenStream>)> {
+    fn loop_head(&mut self, step: &Step) -> Option<(TokenStream, TokenStream, Option<TokenStream>)> {
         let one = |register: &Register| self.value(Operand::Register(*register));
         Some(match step {
             Step::Members(member, sets) if sets.len() == 1 => {
@@ -244,7 +248,9 @@ impl Writer<'_> {
             }
             Step::Members(member, sets) => {
                 let sets = self.registers(sets);
-                (one(member), quote!(cx.common(#sets)), None)
+                let (member, buffer) = (one(member), format_ident!("buffer{}", self.buffers));
+                self.buffers += 1;
+                (quote!(&#member), quote!(cx.common(#sets, &mut #buffer)), None)
             }
             Step::Groups { key, group, relation } => {
                 let (key, group, relation) = (one(key), one(group), self.places.of(*relation));
@@ -290,6 +296,10 @@ impl Writer<'_> {
             }
             Step::Exists(steps, wanted) => self.exists(steps, *wanted, exits),
             Step::Collect { table, inputs, steps } => self.collect(*table, inputs, steps, exits),
+            Step::Gather(set, steps) => {
+                let (set, search) = (self.register(*set), self.block(steps, exits));
+                quote!({ let sink = sink.gather(); #search } let #set = &sink.gathered(); if #set.is_empty() { #fail })
+            }
             Step::Cases(result, cases) => self.cases(*result, cases, exits),
             Step::Map { result, item, list, each } => {
                 let (result, item, list) = (self.register(*result), self.register(*item), self.value(*list));
@@ -374,7 +384,7 @@ impl Writer<'_> {
             Step::DeriveRow(row) => (quote!(sink.add_row), vec![many(row)]),
             Step::Derive(key, member) => (quote!(sink.add), vec![one(key), one(member)]),
             Step::DeriveAll(key, set) => {
-                (quote!(sink.add_all), vec![one(key), one(&Operand::Register(*set))])
+                (quote!(cx.derive_all), vec![quote!(sink), one(key), one(&Operand::Register(*set))])
             }
             Step::Effect(EffectKind::Add, target, row) => (quote!(effects.add), vec![at(target), many(row)]),
             Step::Effect(EffectKind::Delete, target, row) => {

@@ -56,8 +56,11 @@ pub struct Plan {
 /// Plans a program.
 pub fn plan(program: &Program, options: Options) -> Plan {
     stacker::grow(STACK, || {
-        let catalog = Catalog::new(program);
-        let strata = Strata::new(&catalog);
+        let mut catalog = Catalog::new(program);
+        let mut strata = Strata::new(&catalog);
+        if rewrite::fold_chains(&mut catalog, &strata) {
+            strata = Strata::new(&catalog);
+        }
         let mut planner = Planner::new(&catalog, &strata);
         planner.add_entries();
         let wholes: Vec<_> = (0..strata.list.len()).map(|stratum| planner.whole(stratum)).collect();

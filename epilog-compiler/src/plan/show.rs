@@ -243,6 +243,7 @@ impl Writer<'_> {
             Step::Exists(_, wanted) => format!("{} this finds something:", keep(*wanted)),
             Step::Table(table, _) => format!("let {} = an empty table", self.name(*table)),
             Step::Collect { table, .. } => format!("fill {}:", self.name(*table)),
+            Step::Gather(set, _) => format!("let {} = all that this derives, if anything:", self.name(*set)),
             Step::Least(row, table) => {
                 format!("let ({}) = the least of {}", self.row(row), self.name(*table))
             }
@@ -295,7 +296,9 @@ impl Writer<'_> {
         for step in steps {
             self.line(depth, &self.heading(step));
             match step {
-                Step::Exists(steps, _) | Step::Collect { steps, .. } => self.steps(depth + 1, steps),
+                Step::Exists(steps, _) | Step::Collect { steps, .. } | Step::Gather(_, steps) => {
+                    self.steps(depth + 1, steps)
+                }
                 Step::Map { each, .. } => self.evaluation(depth + 1, each),
                 Step::Fork(branches) => branches.iter().for_each(|branch| {
                     self.line(depth + 1, "branch:");

@@ -93,6 +93,8 @@ pub(crate) enum Step {
         inputs: Vec<Operand>,
         steps: Vec<Step>,
     },
+    /// Makes a set of the members that the steps derive, and fails if it is empty.
+    Gather(Register, Vec<Step>),
     /// Takes the row of a table that comes first in the standard order, and fails if there is none.
     Least(Vec<Register>, Register),
     /// Gives the value of the first case whose condition does not fail.
@@ -219,8 +221,8 @@ impl Step {
 pub(crate) fn hoist(steps: &mut Vec<Step>, set: Register, source: SetSource) {
     let feeds =
         |step: &Step| source.key.iter().any(|&key| matches!(key, Operand::Register(r) if step.sets(r)));
+    let is_costly = |step: &Step| step.is_loop() || matches!(step, Step::Gather(..));
     let earliest = steps.iter().rposition(feeds).map_or(0, |place| place + 1);
-    let place =
-        steps[earliest..].iter().position(Step::is_loop).map_or(steps.len(), |offset| earliest + offset);
+    let place = steps[earliest..].iter().position(is_costly).map_or(steps.len(), |offset| earliest + offset);
     steps.insert(place, Step::Fetch(set, source));
 }

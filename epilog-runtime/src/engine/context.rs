@@ -5,7 +5,7 @@ use super::meter::{Meter, Profile};
 use super::store::Store;
 use super::tabling::Tabling;
 use crate::functions::{Context, Outcome};
-use crate::relation::{Members, Rows, Set};
+use crate::relation::{Buffer, Members, Rows, Set, Sink};
 use crate::{Error, Fault, Terms, Value};
 
 /// Why a rule stopped short.
@@ -93,11 +93,13 @@ impl<'a> Cx<'a> {
     }
 
     /// The group under a key, in a relation of one or two arguments.
+    #[inline]
     pub fn group(&self, relation: usize, key: Value) -> &'a Set {
         self.store.relation(relation).group(key)
     }
 
     /// The values that an index holds under a key.
+    #[inline]
     pub fn lookup(&self, relation: usize, index: usize, key: &[Value]) -> &'a Set {
         self.store.relation(relation).lookup(index, key)
     }
@@ -111,16 +113,24 @@ impl<'a> Cx<'a> {
 
     /// The values that are in all of some sets. It walks the smallest and probes the others.
     #[inline]
-    pub fn common<'s, const N: usize>(
-        &mut self,
-        mut sets: [&'s Set; N],
-    ) -> impl Iterator<Item = Value> + use<'s, N> {
+    pub fn common<'b, const N: usize>(&mut self, mut sets: [&Set; N], buffer: &'b mut Buffer) -> &'b [Value] {
         for other in 1..N {
             if sets[other].len() < sets[0].len() {
                 sets.swap(0, other);
             }
         }
-        self.members(sets[0]).filter(move |&value| sets[1..].iter().all(|set| set.contains(value)))
+        self.session.meter.work += 1 + sets[0].len();
+        let values =
+            sets[2..].iter().fold(sets[0].intersection(sets[1], buffer), |values, set| set.keep(values));
+        &*values
+    }
+
+    /// Derives a tuple for each member of a set, unless they are plainly known.
+    pub fn derive_all(&self, sink: &mut Sink, key: Value, members: &Set) -> Flow {
+        match sink.known {
+            Some(head) if self.store.relation(head).group(key).plainly_covers(members) => Ok(()),
+            _ => sink.add_all(key, members),
+        }
     }
 
     /// Every key and group of a relation of two arguments.

@@ -119,7 +119,7 @@ impl Engine {
             if gaining { (&change.added, &change.removed) } else { (&change.removed, &change.added) };
         let mut seeds = Batch::of(same);
         if variant.inner {
-            seeds.append(Batch::of(opposite));
+            seeds.append(&mut Batch::of(opposite));
         }
         seeds
     }

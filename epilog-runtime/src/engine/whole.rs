@@ -29,6 +29,13 @@ impl Stratum {
     }
 }
 
+impl WholeRule {
+    /// Whether it reads its own stratum more than once.
+    pub(super) fn is_nonlinear(&self, stratum: &Stratum) -> bool {
+        self.variants.iter().filter_map(|variant| stratum.member(variant.seed?)).count() > 1
+    }
+}
+
 impl Engine {
     /// Acts on a halt that asks for a whole stratum, after which the halted work can start again.
     pub(super) fn oblige(&mut self, halt: Halt) -> Flow {
@@ -141,32 +148,41 @@ impl Engine {
         mut instead: Option<&mut [Relation]>,
         observe: &mut dyn FnMut(usize, &Batch) -> Flow,
     ) -> Flow {
-        let mut seeds = batches(stratum);
-        let mut uses = vec![Vec::new(); stratum.members.len()];
+        // Linear rules go first, as far as they can. The others, which cost more, then get fewer and larger groups.
+        let mut uses = vec![[Vec::new(), Vec::new()]; stratum.members.len()];
         for (rule, variant) in
             stratum.rules.iter().flat_map(|rule| rule.variants.iter().map(move |v| (rule, v)))
         {
             if let (Some(seed), Some(head)) =
                 (variant.seed.and_then(|s| stratum.member(s)), stratum.member(rule.head))
             {
-                uses[seed].push((rule, variant, head));
+                uses[seed][usize::from(rule.is_nonlinear(stratum))].push((rule, variant, head));
             }
         }
-        while fresh.iter().any(|batch| batch.len() > 0) {
+        let (mut seeds, mut held) = (Batch::default(), batches(stratum));
+        let is_pending = |batches: &[Batch]| batches.iter().any(|batch| batch.len() > 0);
+        while is_pending(&fresh) || is_pending(&held) {
+            let linear = is_pending(&fresh);
             for (member, uses) in uses.iter().enumerate() {
-                if fresh[member].len() == 0 {
+                let source = if linear { &mut fresh[member] } else { &mut held[member] };
+                if source.len() == 0 {
                     continue;
                 }
-                std::mem::swap(&mut seeds[member], &mut fresh[member]);
-                seeds[member].unite();
-                observe(member, &seeds[member])?;
+                std::mem::swap(&mut seeds, source);
+                seeds.unite();
+                if linear {
+                    observe(member, &seeds)?;
+                }
                 let arity = self.store.relations[stratum.members[member]].layout().arity;
-                for &(rule, variant, head) in uses {
+                for &(rule, variant, head) in &uses[usize::from(!linear)] {
                     let instead = instead.as_deref_mut().map(|relations| &mut relations[head]);
                     let target = Target { instead, fresh: Some(&mut fresh[head]) };
-                    self.run_variant(rule, variant, Seeds::Batch(&seeds[member], arity), target)?;
+                    self.run_variant(rule, variant, Seeds::Batch(&seeds, arity), target)?;
                 }
-                seeds[member].clear();
+                if linear && !uses[1].is_empty() {
+                    held[member].append(&mut seeds);
+                }
+                seeds.clear();
             }
         }
         Ok(())

@@ -4,8 +4,12 @@ use hashbrown::HashTable;
 
 use super::rows::{SCANNED, hash};
 use super::set::Set;
+use super::union::{Extent, Piece, Union};
 use crate::Value;
 use crate::threads::Threads;
+
+/// How many sets one thread builds at a time.
+const STRETCH: usize = 4096;
 
 /// A map from a value to a [`Set`]. Keys that lie close together index the sets directly; others are hashed.
 #[derive(Clone, Debug, Default)]
@@ -104,9 +108,16 @@ impl Groups {
             *end += 1;
         }
         drop(pairs);
-        threads.for_work(members.len()).for_each(&mut groups.sets, |slot, set| {
-            let start = slot.checked_sub(1).map_or(0, |before| ends[before]);
-            *set = Set::from_values(&members[start as usize..ends[slot] as usize]);
+        let extent = Extent::of([&members[..]].into_iter());
+        let mut stretches: Vec<_> = groups.sets.chunks_mut(STRETCH).collect();
+        threads.for_work(members.len()).for_each(&mut stretches, |stretch, sets| {
+            Union::with(|union| {
+                for (slot, set) in (stretch * STRETCH..).zip(sets.iter_mut()) {
+                    let start = slot.checked_sub(1).map_or(0, |before| ends[before]);
+                    let run = Piece::Values(&members[start as usize..ends[slot] as usize]);
+                    union.add(set, [run].into_iter(), extent, false);
+                }
+            });
         });
         for set in &groups.sets {
             groups.used += usize::from(!set.is_empty());

@@ -2,6 +2,7 @@
 
 use super::set::Set;
 use super::sink::{Run, Sink};
+use super::union::{Extent, Union};
 use super::{Layout, Relation};
 use crate::Value;
 use crate::threads::Threads;
@@ -41,10 +42,12 @@ impl Batch {
         self.rows + self.groups.iter().map(|(_, set)| set.len()).sum::<usize>()
     }
 
-    pub(crate) fn append(&mut self, other: Self) {
-        self.groups.extend(other.groups);
-        self.values.extend(other.values);
-        self.rows += other.rows;
+    /// Takes the tuples of another batch, none of which it has.
+    pub(crate) fn append(&mut self, other: &mut Self) {
+        self.fragmented |= !self.groups.is_empty() && !other.groups.is_empty();
+        self.groups.append(&mut other.groups);
+        self.values.append(&mut other.values);
+        self.rows += std::mem::take(&mut other.rows);
     }
 
     pub(crate) fn clear(&mut self) {
@@ -87,6 +90,7 @@ struct Growth {
 struct Runs<'a> {
     sinks: &'a [Sink],
     sink_bits: u32,
+    extent: Extent,
     keep_fresh: bool,
 }
 
@@ -114,73 +118,23 @@ impl Runs<'_> {
     }
 
     fn merge_alone(&self, tickets: &[u64], sets: &mut [Set], offset: usize) -> Growth {
-        let (mut growth, mut values, mut words) = (Growth::default(), Vec::new(), Vec::new());
-        for tickets in tickets.chunk_by(|a, b| a >> 32 == b >> 32) {
-            let set = &mut sets[(tickets[0] >> 32) as usize - offset];
-            let (len, bytes) = (set.len(), set.bytes());
-            let fresh = self.merge_dense(tickets, set, &mut words);
-            let fresh = fresh.unwrap_or_else(|| self.merge_sparse(tickets, set, &mut values));
-            growth.used += usize::from(len == 0 && !set.is_empty());
-            growth.len += set.len() - len;
-            growth.bytes += set.bytes() as isize - bytes as isize;
-            if self.keep_fresh && !fresh.is_empty() {
-                growth.fresh.push((self.get(tickets[0]).1.key, fresh));
-            }
-        }
-        growth
-    }
-
-    /// Unites the runs a word at a time, if some are bitsets and all lie close together. Returns the new members.
-    #[inline]
-    fn merge_dense(&self, tickets: &[u64], set: &mut Set, words: &mut Vec<u64>) -> Option<Set> {
-        let runs = || tickets.iter().map(|&ticket| self.get(ticket));
-        runs().find(|(_, run)| run.first != Run::VALUES)?;
-        let (mut start, mut end, mut size) = (u32::MAX, 0, 0);
-        for (sink, run) in runs() {
-            size += run.len as usize;
-            if run.first == Run::VALUES {
-                for value in sink.values_of(run) {
-                    (start, end) = (start.min(value.0 / 64), end.max(value.0 / 64 + 1));
+        let mut growth = Growth::default();
+        Union::with(|union| {
+            for tickets in tickets.chunk_by(|a, b| a >> 32 == b >> 32) {
+                let set = &mut sets[(tickets[0] >> 32) as usize - offset];
+                let (len, bytes) = (set.len(), set.bytes());
+                let pieces =
+                    tickets.iter().map(|&ticket| self.get(ticket)).map(|(sink, run)| sink.piece(run));
+                let fresh = union.add(set, pieces, self.extent, self.keep_fresh);
+                growth.used += usize::from(len == 0 && !set.is_empty());
+                growth.len += set.len() - len;
+                growth.bytes += set.bytes() as isize - bytes as isize;
+                if self.keep_fresh && !fresh.is_empty() {
+                    growth.fresh.push((self.get(tickets[0]).1.key, fresh));
                 }
-            } else {
-                (start, end) = (start.min(run.first), end.max(run.first + run.len));
             }
-        }
-        if (end - start) as usize > 16 * size {
-            return None;
-        }
-        words.clear();
-        words.resize((end - start) as usize, 0);
-        for (sink, run) in runs() {
-            if run.first == Run::VALUES {
-                sink.values_of(run)
-                    .iter()
-                    .for_each(|v| words[(v.0 / 64 - start) as usize] |= 1 << (v.0 % 64));
-            } else {
-                let pairs = words[(run.first - start) as usize..].iter_mut().zip(sink.words_of(run));
-                pairs.for_each(|(word, more)| *word |= more);
-            }
-        }
-        set.strike_from(start, words);
-        let fresh = Set::from_words(start, words);
-        set.add_disjoint(&fresh);
-        Some(fresh)
-    }
-
-    /// Inserts the members of the runs one by one. Returns the new ones, if they are wanted.
-    #[inline]
-    fn merge_sparse(&self, tickets: &[u64], set: &mut Set, values: &mut Vec<Value>) -> Set {
-        values.clear();
-        for (sink, run) in tickets.iter().map(|&ticket| self.get(ticket)) {
-            if run.first == Run::VALUES {
-                values.extend_from_slice(sink.values_of(run));
-            } else {
-                values.extend(sink.bits_of(run));
-            }
-        }
-        set.reserve(values);
-        values.retain(|&value| set.insert(value));
-        if self.keep_fresh { Set::from_values(values) } else { Set::new() }
+        });
+        growth
     }
 }
 
@@ -218,7 +172,8 @@ impl Relation {
     /// Sorts the runs by group, so that each group is visited once, in the order of memory, by one thread.
     fn merge_groups(&mut self, sinks: &[Sink], mut fresh: Option<&mut Batch>, threads: Threads) {
         let keep_fresh = fresh.is_some() || Self::built(&mut self.indexes).next().is_some();
-        let runs = Runs { sinks, sink_bits: sinks.len().next_power_of_two().ilog2(), keep_fresh };
+        let extent = Extent::of(sinks.iter().map(|sink| &sink.values[..]));
+        let runs = Runs { sinks, sink_bits: sinks.len().next_power_of_two().ilog2(), extent, keep_fresh };
         self.groups.make_room(sinks.iter().flat_map(|sink| &sink.runs).map(|run| run.key));
         let mut tickets = Vec::with_capacity(sinks.iter().map(|sink| sink.runs.len()).sum());
         for (which, sink) in (0_u64..).zip(sinks) {

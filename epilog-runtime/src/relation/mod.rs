@@ -8,6 +8,7 @@ mod set;
 mod sink;
 #[cfg(test)]
 mod tests;
+mod union;
 
 use std::sync::OnceLock;
 
@@ -17,7 +18,7 @@ pub use index::IndexSpec;
 pub(crate) use merge::Batch;
 pub use rows::Rows;
 pub(crate) use rows::hash;
-pub use set::{Members, Set};
+pub use set::{Buffer, Members, Set};
 pub use sink::Sink;
 use smallvec::SmallVec;
 
@@ -111,9 +112,16 @@ impl Relation {
     /// What an index holds under a key.
     #[inline]
     pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
+        let built = self.indexes.get().and_then(|indexes| indexes[number].get());
+        built.unwrap_or_else(|| self.build_index(number)).get(key)
+    }
+
+    #[cold]
+    fn build_index(&self, number: usize) -> &Index {
         let specs = self.layout.indexes;
         let index = &self.indexes.get_or_init(|| specs.iter().map(|_| OnceLock::new()).collect())[number];
-        index.get_or_init(|| Index::build(specs[number], self.len(), |visit| self.for_each(visit))).get(key)
+        index
+            .get_or_init(|| Index::build(specs[number], self.len(), &self.rows, |visit| self.for_each(visit)))
     }
 
     /// The numbers of the rows with this key and perhaps of others, and how many those are.

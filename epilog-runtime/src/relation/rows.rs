@@ -11,6 +11,11 @@ use crate::Value;
 /// Up to this many rows are searched one by one.
 pub(super) const SCANNED: usize = 8;
 
+/// A list of this many values goes straight to room for so many more that allocators map it apart. Only the part in
+/// use then takes memory, and growing leaves no old copy behind.
+const LARGE: usize = 1 << 18;
+const HUGE: usize = 9 << 20;
+
 /// Distinct rows, laid end to end. A few of them need no allocation, and no hash table is built until a search
 /// among many needs it.
 #[derive(Clone, Debug, Default)]
@@ -161,6 +166,10 @@ impl Rows {
     #[inline]
     pub(crate) fn append(&mut self, values: &[Value], count: usize) {
         self.table.take();
+        if (LARGE..HUGE).contains(&(self.values.len() + values.len())) {
+            // It is only a saving, so a refusal does no harm.
+            let _ = self.values.try_reserve_exact(HUGE - self.values.len());
+        }
         self.values.extend_from_slice(values);
         self.len += count as u32;
     }

@@ -1,6 +1,7 @@
 //! Where a rule puts what it derives, while the relations that it reads stand still.
 
-use super::set::{Members, Raw, Set};
+use super::set::{Raw, Set};
+use super::union::{Extent, Piece, Union};
 use super::{Layout, Relation};
 use crate::threads::Threads;
 use crate::{Flow, Halt, Value};
@@ -31,6 +32,9 @@ pub struct Sink {
     pub(super) words: Vec<u64>,
     pub(super) rows: usize,
     pub(super) spilled: Option<Box<Relation>>,
+    /// A relation whose tuples need not be logged, where so many are repeats that looking first pays.
+    pub(crate) known: Option<usize>,
+    inner: Option<Box<Sink>>,
     max_bytes: usize,
 }
 
@@ -43,6 +47,8 @@ impl Sink {
             words: Vec::new(),
             rows: 0,
             spilled: None,
+            known: None,
+            inner: None,
             max_bytes,
         }
     }
@@ -85,6 +91,7 @@ impl Sink {
     }
 
     /// Adds a tuple to a relation of one or two arguments.
+    #[inline]
     pub fn add(&mut self, key: Value, member: Value) -> Flow {
         self.values.push(member);
         self.extend_run(key, 1)
@@ -95,7 +102,9 @@ impl Sink {
         match members.raw() {
             Raw::Values([]) => return Ok(()),
             Raw::Values(values) if values.len() < 8 => {
-                values.iter().for_each(|&value| self.values.push(value))
+                // A copy of fixed length beats a call to `memcpy`.
+                self.values.extend_from_slice(members.first_places());
+                self.values.truncate(self.values.len() - members.first_places().len() + values.len());
             }
             Raw::Values(values) => self.values.extend_from_slice(values),
             Raw::Scattered(places) => {
@@ -152,15 +161,34 @@ impl Sink {
         }
     }
 
-    pub(super) fn values_of(&self, run: &Run) -> &[Value] {
-        &self.values[run.start as usize..][..run.len as usize]
+    #[inline]
+    pub(super) fn piece(&self, run: &Run) -> Piece<'_> {
+        let range = run.start as usize..(run.start + run.len) as usize;
+        if run.first == Run::VALUES {
+            Piece::Values(&self.values[range])
+        } else {
+            Piece::Words(run.first, &self.words[range])
+        }
     }
 
-    pub(super) fn words_of(&self, run: &Run) -> &[u64] {
-        &self.words[run.start as usize..][..run.len as usize]
+    /// An empty sink for values alone, which [`Sink::gathered`] makes a set of.
+    #[inline]
+    pub fn gather(&mut self) -> &mut Self {
+        static VALUES: Layout = Layout { arity: 1, key: 0, indexes: &[] };
+        let inner = self.inner.get_or_insert_with(|| Box::new(Self::new(&VALUES, 0)));
+        inner.reuse(&VALUES, self.max_bytes);
+        inner
     }
 
-    pub(super) fn bits_of(&self, run: &Run) -> Members<'_> {
-        Members::of_words(run.first, self.words_of(run))
+    /// The set of what has been gathered.
+    pub fn gathered(&mut self) -> Set {
+        let mut set = Set::new();
+        if let Some(inner) = &mut self.inner {
+            inner.unspill();
+            let (pieces, extent) =
+                (inner.runs.iter().map(|run| inner.piece(run)), Extent::of([&inner.values[..]].into_iter()));
+            Union::with(|union| union.add(&mut set, pieces, extent, false));
+        }
+        set
     }
 }

@@ -13,6 +13,8 @@ pub(super) enum End<'a> {
     Answer(usize),
     /// It gives a tuple of this relation.
     Derive(usize),
+    /// It gives a member for a set that several keys of the head will get.
+    Gather(&'a Pattern),
     /// It gives the value of a function.
     Value(&'a Expression),
     Effects(&'a [Effect]),
@@ -38,7 +40,7 @@ impl<'a> Lowerer<'a, '_> {
                 effects.iter().flat_map(|e| Part::Terms(&e.arguments).variables()).collect()
             }
             End::Found => Vec::new(),
-            End::Instance(template) => Part::term(template).variables(),
+            End::Instance(template) | End::Gather(template) => Part::term(template).variables(),
             End::Meet(meeting) => self.meetings[meeting].variables(),
         };
         needed.extend(block.scope.postponed.iter().flat_map(|same| same.variables()));
@@ -62,7 +64,7 @@ impl<'a> Lowerer<'a, '_> {
     /// The argument of the head that gives the members of the groups.
     pub(super) fn head_member(&self, block: &Block<'a>) -> Option<&'a Pattern> {
         match (block.end, &self.rule.head[..]) {
-            (End::Derive(_), [member]) => Some(member),
+            (End::Gather(member), _) | (End::Derive(_), [member]) => Some(member),
             (End::Derive(head), both @ [_, _]) => Some(&both[1 - self.planner.catalog.relations[head].key]),
             _ => None,
         }
@@ -79,7 +81,7 @@ impl<'a> Lowerer<'a, '_> {
                 let free = self.planner.calls[call].free.clone();
                 Step::Answer(free.into_iter().map(|column| self.result(block, &head[column])).collect())
             }
-            End::Derive(_) => match self.head_member(block) {
+            End::Derive(_) | End::Gather(_) => match self.head_member(block) {
                 Some(member) => Step::Derive(self.key_of_group(block), self.term(block, member)),
                 None => Step::DeriveRow(head.iter().map(|argument| self.term(block, argument)).collect()),
             },

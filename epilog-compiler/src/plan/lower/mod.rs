@@ -59,6 +59,13 @@ impl<'a> Block<'a> {
         Self { scope, waiting, end, steps: Vec::new(), closed: false }
     }
 
+    /// Moves the literals at some places to a block of their own.
+    fn split_off(&mut self, places: &[usize], end: End<'a>) -> Self {
+        let mut literals: Vec<_> = places.iter().rev().map(|&place| self.waiting.remove(place)).collect();
+        literals.reverse();
+        Self::new(self.scope.clone(), literals, end)
+    }
+
     fn require(&mut self, condition: Condition) {
         self.steps.push(Step::Require(condition, true));
     }
@@ -236,11 +243,14 @@ impl<'a, 'p> Lowerer<'a, 'p> {
             match self.choose(&block) {
                 Next::Literal(place) => self.literal(&mut block, place),
                 Next::Check(places) => {
-                    let mut literals: Vec<_> =
-                        places.iter().rev().map(|&place| block.waiting.remove(place)).collect();
-                    literals.reverse();
-                    let steps = self.run(Block::new(block.scope.clone(), literals, End::Found));
+                    let steps = self.run(block.split_off(&places, End::Found));
                     block.steps.push(exists(steps, true));
+                }
+                Next::Gather(places, member) => {
+                    let (steps, set) =
+                        (self.run(block.split_off(&places, End::Gather(member))), self.register());
+                    block.steps.push(Step::Gather(set, steps));
+                    block.waiting.push(Literal::within(member, set, Vec::new()));
                 }
             }
             if !block.closed {

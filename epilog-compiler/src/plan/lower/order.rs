@@ -12,11 +12,13 @@ const FAN_OUT: usize = 4;
 const SCAN: usize = 1000;
 
 /// What to do next.
-pub(super) enum Next {
+pub(super) enum Next<'a> {
     /// Lower the waiting literal at this place.
     Literal(usize),
     /// Ask only whether these literals have a solution, since nothing else needs their variables.
     Check(Vec<usize>),
+    /// Find once the values that these literals give this variable of the head, since they are the same for each key.
+    Gather(Vec<usize>, &'a Pattern),
 }
 
 /// The kinds of subgoal, in the order in which they should run.
@@ -39,7 +41,7 @@ enum Rank {
 }
 
 impl<'a> Lowerer<'a, '_> {
-    pub(super) fn choose(&mut self, block: &Block<'a>) -> Next {
+    pub(super) fn choose(&mut self, block: &Block<'a>) -> Next<'a> {
         if self.ordered {
             return Next::Literal(0);
         }
@@ -62,28 +64,45 @@ impl<'a> Lowerer<'a, '_> {
         }
         let best = ranked.into_iter().min();
         if best.is_none_or(|((rank, _), _)| rank > Rank::Check)
-            && let Some(places) = self.needless_group(block)
+            && let Some(next) = self.independent_group(block)
         {
-            return Next::Check(places);
+            return next;
         }
         Next::Literal(best.map(|(_, place)| place).or(first_ready).unwrap_or(0))
     }
 
-    /// Literals of which one solution is as good as another.
-    fn needless_group(&self, block: &Block<'a>) -> Option<Vec<usize>> {
+    /// Literals that share no open variable with the others, and need not run once for each solution of those.
+    fn independent_group(&self, block: &Block<'a>) -> Option<Next<'a>> {
         let open = |literal: &Literal<'_>| {
             literal.variables.iter().copied().filter(|&v| !block.scope.is_bound(v)).collect()
         };
         let (open, needed): (Vec<Vec<_>>, _) =
             (block.waiting.iter().map(open).collect(), self.needed_at_end(block));
-        uses::components(&open).into_iter().find(|places| {
+        let mut gather = None;
+        for places in uses::components(&open) {
             let literals = || places.iter().map(|&place| &block.waiting[place]);
-            let leads = places.last() == Some(&(places.len() - 1));
-            places.iter().flat_map(|&place| &open[place]).all(|variable| !needed.contains(variable))
-                && literals().any(Literal::generates)
-                && literals().all(|literal| !literal.recurs && (leads || !literal.guarded))
-                && !(matches!(block.end, End::Found) && places.len() == block.waiting.len())
-        })
+            let (leads, alone) =
+                (places.last() == Some(&(places.len() - 1)), places.len() == block.waiting.len());
+            if !literals().any(Literal::generates) || literals().any(|l| l.recurs || (l.guarded && !leads)) {
+                continue;
+            }
+            let mut results =
+                places.iter().flat_map(|&place| &open[place]).filter(|variable| needed.contains(variable));
+            match (results.clone().next(), self.head_member(block)) {
+                (None, _) if !(alone && matches!(block.end, End::Found)) => return Some(Next::Check(places)),
+                (Some(_), Some(member))
+                    if !alone
+                        && places.len() > 1
+                        && self.gives_members(block, member)
+                        && results.all(|&variable| Pattern::Variable(variable) == *member)
+                        && matches!(block.end, End::Derive(_)) =>
+                {
+                    gather = Some(Next::Gather(places, member));
+                }
+                _ => {}
+            }
+        }
+        gather
     }
 
     fn rank(&self, block: &Block<'a>, place: usize, outputs: &[usize]) -> (Rank, [usize; 4]) {
@@ -178,6 +197,9 @@ pub(super) fn cost(steps: &[Step]) -> usize {
             step if step.is_loop() => FAN_OUT,
             _ => 1,
         });
+        if let Step::Gather(_, inner) = step {
+            total = total.saturating_add(times.saturating_mul(cost(inner)));
+        }
         let scans = matches!(step, Step::Fetch(_, source) if source.key.is_empty());
         total = total.saturating_add(times.saturating_mul(if scans { FAN_OUT } else { 1 }));
     }

@@ -206,7 +206,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Whether a pattern is a fresh variable that gives the members of the head, and not its key.
-    fn gives_members(&self, block: &Block<'a>, pattern: &Pattern) -> bool {
+    pub(super) fn gives_members(&self, block: &Block<'a>, pattern: &Pattern) -> bool {
         let Pattern::Variable(variable) = *pattern else { return false };
         block.scope.is_fresh(variable)
             && self.head_member(block) == Some(pattern)

@@ -1,0 +1,133 @@
+//! The Rust interface of a state.
+
+use std::collections::hash_map::RandomState;
+use std::hash::BuildHasher;
+
+use epilog::{Action, Answers, Error, ErrorKind, Term};
+
+epilog::epilog! {
+    mod family;
+
+    parent(art,bob)
+    ancestor(X,Y) :- parent(X,Y)
+    ancestor(X,Z) :- parent(X,Y) & ancestor(Y,Z)
+    power(X,Y) :- size(X) & evaluate(pow(X,X),Y)
+    modest(Y) :- small(X) & power(X,Y)
+
+    adopt(X,Y) :: parent(Z,Y) ==> ~parent(Z,Y)
+    adopt(X,Y) :: parent(X,Y)
+    grow(X) :: evaluate(pow(X,X),Y) ==> size(Y) & ~parent(art,bob)
+}
+
+use family::{State, adopt, ancestor, grow, modest, parent, power, size, small};
+
+fn shown<const N: usize>(answers: Answers<N>) -> Vec<String> {
+    answers.map(|answer| answer.map(|term| term.to_string()).join(" ")).collect()
+}
+
+fn chain(length: u32) -> State {
+    let mut state = State::empty();
+    state.extend((0..length).map(|person| parent(person, person + 1)));
+    state
+}
+
+#[test]
+fn a_state_has_the_promised_traits() {
+    fn promised<T: Clone + Send + Sync + Eq + std::hash::Hash + std::fmt::Debug + std::fmt::Display>(
+        value: &T,
+    ) -> String {
+        value.to_string()
+    }
+    assert_eq!(promised(&State::new()), "parent(art,bob)\n");
+}
+
+#[test]
+fn text_is_a_symbol_a_number_or_a_string_and_never_a_compound_term() -> Result<(), Error> {
+    let mut state = State::empty();
+    state.extend(["f(a)", "Art", "art", "1.10", "say \"hi\"\n"].map(|text| parent("x", text)));
+    let expected = ["x 1.10", "x art", "x \"Art\"", "x \"f(a)\"", r#"x e"say \"hi\"\n""#];
+    assert_eq!(shown(state.query(parent(.., ..))?), expected);
+    assert!(!state.holds(parent("x", "f(a)".parse::<Term>()?))?);
+    assert_eq!(state.to_string().parse::<State>()?, state);
+    Ok(())
+}
+
+#[test]
+fn states_compare_by_their_facts_however_they_came() -> Result<(), Error> {
+    let (one, mut other): (State, State) =
+        ("parent(a,b) parent(f(c),d)".parse()?, "parent(f(c),d) size(x)".parse()?);
+    other.insert(parent("a", "b"));
+    assert_ne!(one, other);
+    other.remove(size("x"));
+    let hasher = RandomState::new();
+    assert_eq!((&one, hasher.hash_one(&one)), (&other, hasher.hash_one(&other)));
+    Ok(())
+}
+
+#[test]
+fn undo_takes_back_only_what_really_changed() -> Result<(), Error> {
+    let mut state = State::new();
+    assert!(state.apply(adopt("art", "bob"))?.is_empty());
+    let changes = state.apply("adopt(amy,bob)".parse::<Action<_>>()?)?;
+    assert_eq!(format!("{changes:?}"), "Changes { added: [parent(amy,bob)], removed: [parent(art,bob)] }");
+    state.undo(changes);
+    assert_eq!(state, State::new());
+    Ok(())
+}
+
+#[test]
+fn a_failed_action_changes_nothing() {
+    let mut state = State::new();
+    let error = state.apply(grow(100_000)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Evaluation);
+    assert!(error.to_string().contains("`grow`"), "{error}");
+    assert_eq!(state, State::new());
+}
+
+#[test]
+fn bad_text_loads_nothing_and_names_its_line() {
+    let mut state = State::empty();
+    let error = state.load("parent(a,b)\nancestor(a,b)").unwrap_err();
+    assert!(error.to_string().starts_with("line 2, column 1: `ancestor` is a view"), "{error}");
+    assert!(state.is_empty());
+}
+
+#[test]
+fn answers_outlive_changes_to_the_state() -> Result<(), Error> {
+    let mut state = chain(100);
+    let before = state.query(ancestor(.., ..))?;
+    state.remove(parent(49, 50));
+    assert_eq!(state.query(ancestor(.., ..))?.len(), 49 * 50 / 2 + 50 * 51 / 2);
+    assert_eq!(before.filter(|[_, last]| last.as_i64() == Some(100)).count(), 100);
+    Ok(())
+}
+
+#[test]
+fn a_bound_query_computes_only_its_part() -> Result<(), Error> {
+    // All of `ancestor` would be five thousand million pairs.
+    let state = chain(100_000);
+    assert_eq!(state.query(ancestor(0, ..))?.len(), 100_000);
+    assert_eq!(state.query(ancestor(.., 70_000))?.len(), 70_000);
+    assert!(state.holds(ancestor(1, 99_999))? && !state.holds(ancestor(99_999, 1))?);
+    Ok(())
+}
+
+#[test]
+fn an_error_in_a_part_that_is_not_asked_for_is_no_error() -> Result<(), Error> {
+    let mut state = chain(100);
+    state.extend([size(3), size(100_000), small(3)]);
+    assert_eq!(shown(state.query(modest(..))?), ["27"]);
+    assert_eq!(state.query(power(.., ..)).unwrap_err().kind(), ErrorKind::Evaluation);
+    Ok(())
+}
+
+#[test]
+fn threads_share_a_state() {
+    let state = &chain(50);
+    let counts = std::thread::scope(|scope| {
+        [10, 20]
+            .map(|from| scope.spawn(move || state.query(ancestor(from, ..)).unwrap().len()))
+            .map(|t| t.join().unwrap())
+    });
+    assert_eq!(counts, [40, 30]);
+}
