@@ -1,6 +1,6 @@
 //! The tables in which a program describes itself to the runtime.
 
-use epilog_runtime::engine::{CallKind, image};
+use epilog_runtime::engine::{CallKind, Closure, image};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -134,10 +134,14 @@ impl Tables<'_> {
             [&stratum.inputs, &stratum.reads, &stratum.spares, &whole.checks].map(|numbers| list(numbers));
         let (members, rules) =
             (self.places.list(&stratum.members), whole.rules.iter().map(|rule| self.rule(rule)));
+        let closure = whole.closure.map_or(quote!(None), |Closure { rule, link, inverse }| {
+            let (rule, link) = (number(rule), self.places.of(link));
+            quote!(Some(Closure { rule: #rule, link: #link, inverse: #inverse }))
+        });
         quote!(Stratum {
             members: #members, inputs: #inputs, reads: #reads, spares: #spares, rules: &[#(#rules),*], checks: #checks,
             derived: #derived, recursive: #recursive, unstratified: #unstratified, endless: #endless,
-            unbounded: #unbounded, volatile: #volatile
+            unbounded: #unbounded, volatile: #volatile, closure: #closure
         })
     }
 

@@ -71,6 +71,13 @@ impl<'a> Catalog<'a> {
         self.program.schema.predicates.get(relation).map_or(&[], |info| &info.given)
     }
 
+    /// The variables of the key and the member of an atom, if its arguments are two different variables.
+    pub fn edge(&self, relation: usize, arguments: &[Pattern]) -> Option<[usize; 2]> {
+        let &[Pattern::Variable(first), Pattern::Variable(second)] = arguments else { return None };
+        (first != second)
+            .then(|| if self.relations[relation].key == 0 { [first, second] } else { [second, first] })
+    }
+
     pub fn is_derived(&self, relation: usize) -> bool {
         self.relations[relation].storage == Storage::Derived
     }

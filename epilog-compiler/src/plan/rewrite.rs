@@ -84,9 +84,8 @@ fn chain(
 ) -> Option<([usize; 2], [usize; 2])> {
     let edge = |(place, subgoal): (usize, &Subgoal)| {
         let Goal::Atom(relation, arguments) = &subgoal.goal else { return None };
-        let &[Pattern::Variable(first), Pattern::Variable(second)] = &arguments[..] else { return None };
-        let ends = if catalog.relations[*relation].key == 0 { [first, second] } else { [second, first] };
-        (first != second && catalog.given(*relation).is_empty()).then_some((place, recurs(*relation), ends))
+        let ends = catalog.edge(*relation, arguments)?;
+        catalog.given(*relation).is_empty().then_some((place, recurs(*relation), ends))
     };
     let edges: Vec<_> = rule.body.iter().enumerate().filter_map(edge).collect();
     let occurrences =

@@ -58,7 +58,11 @@ impl Plan {
             return Ok(());
         }
         let names = list(stratum.members.iter().map(|&member| self.relations[member].name.clone()));
-        let recursion = if stratum.recursive { ", semi-naively" } else { "" };
+        let recursion = match whole.closure {
+            Some(_) => ", as a closure in one pass",
+            None if stratum.recursive => ", semi-naively",
+            None => "",
+        };
         let upkeep =
             if whole.checks.is_empty() { "computed again after a change" } else { "updated after a change" };
         writeln!(f, "\nwhole {names}{recursion}; {upkeep}")?;

@@ -1,7 +1,7 @@
 //! The tables of a plan. They are those of `epilog_runtime::engine`, which documents each field.
 
 use epilog_runtime::Value;
-use epilog_runtime::engine::CallKind;
+use epilog_runtime::engine::{CallKind, Closure};
 
 /// Where the tuples of a relation come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +56,7 @@ pub(crate) struct Stratum {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Whole {
     pub rules: Vec<WholeRule>,
+    pub closure: Option<Closure>,
     pub checks: Vec<usize>,
 }
 

@@ -1,5 +1,7 @@
 //! Plans from the bottom up: for each rule, a join order from each atom.
 
+use epilog_runtime::engine::Closure;
+
 use super::tables::{Variant, Whole, WholeRule};
 use super::uses::{self, Depth, Use};
 use super::{Planner, lower};
@@ -36,11 +38,32 @@ impl<'a> Planner<'a> {
                 whole.rules.push(self.whole_rule(head, rule, &mut followed));
             }
         }
+        whole.closure = self.closure(&stratum.members);
         if followed {
             let all = |member: usize| (0..catalog.relations[member].arity).collect();
             whole.checks = stratum.members.iter().map(|&member| self.call(member, all(member))).collect();
         }
         whole
+    }
+
+    /// The form `r(K,M) :- link(K,J) & r(J,M)`, with arguments and subgoals in any order, if a stratum has that
+    /// and no other recursion.
+    fn closure(&self, members: &[usize]) -> Option<Closure> {
+        let (&[view], catalog) = (members, self.catalog) else { return None };
+        let recurs =
+            |(_, rule): &(usize, &Rule)| uses::atoms(&rule.body).iter().any(|atom| atom.relation == view);
+        let mut recursive = catalog.rules[view].iter().enumerate().filter(recurs);
+        let (Some((place, rule)), None) = (recursive.next(), recursive.next()) else { return None };
+        let [first, second] = &rule.body[..] else { return None };
+        let (Goal::Atom(a, of_a), Goal::Atom(b, of_b)) = (&first.goal, &second.goal) else { return None };
+        let [key, member] = catalog.edge(view, &rule.head)?;
+        [(*a, of_a, *b, of_b), (*b, of_b, *a, of_a)].into_iter().find_map(|(link, of_link, own, of_own)| {
+            let (ends, [next, passed]) = (catalog.edge(link, of_link)?, catalog.edge(own, of_own)?);
+            let inverse = ends == [next, key];
+            let fits = own == view && passed == member && (ends == [key, next] || (inverse && link != view));
+            let rule = catalog.relations[view].sources.len() + place;
+            (fits && self.reads(self.strata.of(view), link)).then_some(Closure { rule, link, inverse })
+        })
     }
 
     /// Whether the whole rules of a stratum read a relation, rather than call it.

@@ -101,7 +101,8 @@ impl<'a> Cx<'a> {
     /// The values that an index holds under a key.
     #[inline]
     pub fn lookup(&self, relation: usize, index: usize, key: &[Value]) -> &'a Set {
-        self.store.relation(relation).lookup(index, key)
+        let built = self.store.relation(relation).lookup_built(index, key);
+        built.unwrap_or_else(|| self.store.lookup_unbuilt(relation, index, key))
     }
 
     /// The members of a set.
@@ -127,9 +128,10 @@ impl<'a> Cx<'a> {
 
     /// Derives a tuple for each member of a set, unless they are plainly known.
     pub fn derive_all(&self, sink: &mut Sink, key: Value, members: &Set) -> Flow {
-        match sink.known {
-            Some(head) if self.store.relation(head).group(key).plainly_covers(members) => Ok(()),
-            _ => sink.add_all(key, members),
+        if sink.wary && self.group(sink.head, key).plainly_covers(members) {
+            Ok(())
+        } else {
+            sink.add_all(key, members)
         }
     }
 

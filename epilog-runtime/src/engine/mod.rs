@@ -5,6 +5,7 @@
 //! Whole views and the answers of costly calls are kept until something that they depend on changes.
 
 mod call;
+mod closure;
 mod compare;
 mod context;
 mod dataset;

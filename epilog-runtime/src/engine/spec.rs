@@ -90,6 +90,8 @@ pub struct Stratum {
     pub spares: &'static [usize],
     /// Its rules for computing every tuple. There are none if it can only be called.
     pub rules: &'static [WholeRule],
+    /// How to compute it in one pass, if it is a transitive closure.
+    pub closure: Option<Closure>,
     /// For each member, the call with every argument bound. There are none if changes cannot be followed.
     pub checks: &'static [usize],
     /// Whether it has tuples only through rules.
@@ -104,6 +106,17 @@ pub struct Stratum {
     pub unbounded: bool,
     /// Whether it reads the clock or the random numbers, at any remove.
     pub volatile: bool,
+}
+
+/// The only recursive rule of a view, which gives each key the groups of the keys that it is linked to.
+#[derive(Clone, Copy, Debug)]
+pub struct Closure {
+    /// Its place among the rules of the stratum.
+    pub rule: usize,
+    /// The relation that holds the links.
+    pub link: usize,
+    /// Whether they lead from the members of that relation to its keys.
+    pub inverse: bool,
 }
 
 /// A rule in the form that derives all its tuples.

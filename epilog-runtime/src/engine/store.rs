@@ -2,12 +2,17 @@
 
 use super::spec::{Compiled, Shared};
 use crate::functions::World;
-use crate::relation::Relation;
+use crate::relation::{Relation, Set};
 use crate::threads::Threads;
-use crate::{Settings, Terms};
+use crate::{Settings, Terms, Value};
 
 /// Below this many stored facts, computing afresh is cheaper than keeping and updating whole views.
 const FEW_FACTS: usize = 64;
+
+/// Building an index costs about as much as this many scans, so one update may make so many in its place.
+const SCANS: usize = 16;
+/// After this many in all, changes are so frequent that the index is worth building.
+const SCANS_IN_ALL: usize = 512;
 
 /// How far the relations of a stratum can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +50,10 @@ pub(super) struct Store {
     pub(super) status: Vec<Status>,
     /// The number of facts in the dataset.
     pub(super) size: usize,
+    /// During an update, what has been found by scanning in place of an index.
+    pub(super) scans: Option<Box<boxcar::Vec<Set>>>,
+    /// How many such scans earlier updates have made.
+    pub(super) past_scans: usize,
 }
 
 impl Store {
@@ -53,12 +62,39 @@ impl Store {
             program.relations[..program.changing].iter().map(|spec| Relation::new(&spec.layout)).collect();
         let status =
             program.strata.iter().map(|s| if s.derived { Status::Absent } else { Status::Fresh }).collect();
-        Self { program, shared: program.shared(), terms, world, settings, relations, status, size: 0 }
+        Self {
+            program,
+            shared: program.shared(),
+            terms,
+            world,
+            settings,
+            relations,
+            status,
+            size: 0,
+            scans: None,
+            past_scans: 0,
+        }
     }
 
     #[inline]
     pub(super) fn relation(&self, number: usize) -> &Relation {
         self.relations.get(number).unwrap_or_else(|| &self.shared.fixed[number - self.relations.len()])
+    }
+
+    /// What an index that is not built yet holds under a key.
+    #[cold]
+    pub(super) fn lookup_unbuilt(&self, relation: usize, index: usize, key: &[Value]) -> &Set {
+        let relation = self.relation(relation);
+        match &self.scans {
+            Some(scans)
+                if relation.layout().arity == 2
+                    && scans.count() < SCANS
+                    && self.past_scans < SCANS_IN_ALL =>
+            {
+                &scans[scans.push(relation.keys_with(key[0]))]
+            }
+            _ => relation.lookup(index, key),
+        }
     }
 
     /// The relations of the dataset, each with its predicate.

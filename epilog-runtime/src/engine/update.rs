@@ -54,6 +54,7 @@ impl Engine {
     /// Updates each stale stratum, or drops it to be computed again when it is next wanted.
     pub(super) fn update(&mut self) {
         let program = self.store.program;
+        self.store.scans = (!self.stale.is_empty()).then(Box::default);
         while let Some(number) = self.stale.pop_first() {
             let stratum = &program.strata[number];
             let possible = !stratum.checks.is_empty()
@@ -72,6 +73,7 @@ impl Engine {
             }
         }
         self.changes.clear();
+        self.store.past_scans += self.store.scans.take().map_or(0, |scans| scans.count());
     }
 
     fn follow(&mut self, stratum: &Stratum) -> Flow {

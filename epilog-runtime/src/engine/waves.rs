@@ -45,14 +45,14 @@ struct Job<'a> {
     count: usize,
     next: AtomicUsize,
     wave: usize,
-    /// See [`Sink::known`].
-    known: Option<usize>,
+    /// See [`Sink::wary`].
+    wary: bool,
 }
 
 impl Job<'_> {
     /// Runs seeds, `step` at a time, until the sink is full, the work reaches `until` or there are no more.
     fn run(&self, cx: &mut Cx<'_>, sink: &mut Sink, step: usize, until: usize) -> Flow {
-        sink.known = self.known;
+        (sink.head, sink.wary) = (self.rule.head, self.wary);
         while sink.size() < self.wave && cx.session.meter.work < until {
             let first = self.next.fetch_add(step, Ordering::Relaxed);
             if first >= self.count {
@@ -115,9 +115,10 @@ impl Engine {
             _ => ROWS_WAVE,
         };
         // A rule that joins a view with itself derives each tuple many times over.
-        let known = (target.instead.is_none() && rule.is_nonlinear(&program.strata[head.stratum]))
-            .then_some(rule.head);
-        let job = Job { rule, variant, seeds, count, next: AtomicUsize::new(0), wave, known };
+        let wary = target.instead.is_none()
+            && target.fresh.is_some()
+            && rule.is_nonlinear(&program.strata[head.stratum]);
+        let job = Job { rule, variant, seeds, count, next: AtomicUsize::new(0), wave, wary };
         let mut sinks = std::mem::take(&mut self.sinks);
         sinks.iter_mut().for_each(|sink| sink.reuse(&head.layout, self.store.settings.max_memory));
         let mut derived = 0;

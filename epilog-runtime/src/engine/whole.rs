@@ -102,6 +102,7 @@ impl Engine {
 
     fn compute(&mut self, stratum: &Stratum) -> Flow {
         let mut fresh = batches(stratum);
+        let closure = stratum.closure.filter(|_| self.store.strategy() != Strategy::Threads);
         for rule in stratum.rules {
             // A rule that must read its own stratum has nothing to go on yet.
             let recurs = |variant: &Variant| variant.seed.is_some_and(|seed| stratum.member(seed).is_some());
@@ -109,7 +110,10 @@ impl Engine {
                 continue;
             }
             let Some(variant) = self.cheapest(rule) else { continue };
-            let fresh = stratum.member(rule.head).filter(|_| stratum.recursive).map(|head| &mut fresh[head]);
+            let fresh = stratum
+                .member(rule.head)
+                .filter(|_| stratum.recursive && closure.is_none())
+                .map(|head| &mut fresh[head]);
             let target = Target { instead: None, fresh };
             match variant.seed.map(|seed| (seed, self.store.relation(seed))) {
                 None => self.run_variant(rule, variant, Seeds::Once, target),
@@ -119,7 +123,10 @@ impl Engine {
                 Some((seed, _)) => self.run_variant(rule, variant, Seeds::Relation(seed), target),
             }?;
         }
-        self.propagate(stratum, fresh, None, &mut |_, _| Ok(()))
+        match closure {
+            Some(closure) => self.close(&stratum.rules[closure.rule], closure),
+            None => self.propagate(stratum, fresh, None, &mut |_, _| Ok(())),
+        }
     }
 
     /// The join order that suits the sizes that the relations now have, and the indexes that are there.

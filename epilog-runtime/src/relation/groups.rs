@@ -132,6 +132,12 @@ impl Groups {
         self.sets.get(self.keys.slot(key)).unwrap_or(Set::empty())
     }
 
+    /// The slot of a key that has members.
+    #[inline]
+    pub(super) fn slot_of(&self, key: Value) -> Option<usize> {
+        Some(self.keys.slot(key)).filter(|&slot| self.sets.get(slot).is_some_and(|set| !set.is_empty()))
+    }
+
     /// The number of slots. Some may be empty.
     pub(crate) fn slots(&self) -> usize {
         self.sets.len()
@@ -157,7 +163,9 @@ impl Groups {
             (least.min(key.0), greatest.max(key.0), count + 1)
         };
         let (mut least, mut greatest, count) = keys.fold((u32::MAX, 0, 0), widen);
-        let (affordable, slots) = (4 * (self.used + count), self.sets.len());
+        // A few more slots for each key are worth it while that is little memory in all.
+        let (keys, slots) = (self.used + count, self.sets.len());
+        let affordable = (4 * keys).max((8 * keys).min(1 << 21));
         if let Some(first) = self.keys.first {
             let last = first + (slots as u32 - 1);
             if count == 0 || (first <= least && greatest <= last) {

@@ -21,7 +21,7 @@ pub struct IndexSpec {
 pub(super) struct Index {
     spec: IndexSpec,
     code: Code,
-    groups: Groups,
+    pub(super) groups: Groups,
 }
 
 /// How a key becomes one value.

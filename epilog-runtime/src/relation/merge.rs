@@ -2,8 +2,8 @@
 
 use super::set::Set;
 use super::sink::{Run, Sink};
-use super::union::{Extent, Union};
-use super::{Layout, Relation};
+use super::union::{Extent, Piece, Union};
+use super::{Layout, Relation, prefetch};
 use crate::Value;
 use crate::threads::Threads;
 
@@ -117,10 +117,28 @@ impl Runs<'_> {
         growth
     }
 
+    /// Fetches the set and the run of a later ticket, and what those of a nearer one point to.
+    #[inline]
+    fn look_ahead(&self, tickets: &[u64], sets: &[Set], offset: usize) {
+        let Some(&[.., near, _, _, _, _, _, _, _, far]) = tickets.first_chunk::<17>() else { return };
+        let set = |ticket: u64| &sets[(ticket >> 32) as usize - offset];
+        prefetch(set(far));
+        prefetch(self.get(far).1);
+        set(near).prefetch();
+        let (sink, run) = self.get(near);
+        match sink.piece(run) {
+            Piece::Values(values) => prefetch(values.as_ptr()),
+            Piece::Words(_, words) => prefetch(words.as_ptr()),
+        }
+    }
+
     fn merge_alone(&self, tickets: &[u64], sets: &mut [Set], offset: usize) -> Growth {
         let mut growth = Growth::default();
         Union::with(|union| {
+            let (all, mut done) = (tickets, 0);
             for tickets in tickets.chunk_by(|a, b| a >> 32 == b >> 32) {
+                (done..done + tickets.len()).for_each(|place| self.look_ahead(&all[place..], sets, offset));
+                done += tickets.len();
                 let set = &mut sets[(tickets[0] >> 32) as usize - offset];
                 let (len, bytes) = (set.len(), set.bytes());
                 let pieces =

@@ -2,6 +2,7 @@
 
 mod groups;
 mod index;
+mod layers;
 mod merge;
 mod rows;
 mod set;
@@ -30,6 +31,18 @@ pub(crate) type Row = SmallVec<[Value; 8]>;
 
 /// The key of the single group of a relation with one argument.
 pub const ONLY: Value = Value(0);
+
+/// Asks the processor to fetch what is at an address. Merging waits mostly for memory, and this hides that.
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    #[allow(unsafe_code)]
+    // SAFETY: the target has the instruction, and it is only a hint: it cannot fault, whatever the address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
 
 /// How a relation is stored.
 #[derive(Debug)]
@@ -112,8 +125,7 @@ impl Relation {
     /// What an index holds under a key.
     #[inline]
     pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
-        let built = self.indexes.get().and_then(|indexes| indexes[number].get());
-        built.unwrap_or_else(|| self.build_index(number)).get(key)
+        self.lookup_built(number, key).unwrap_or_else(|| self.build_index(number).get(key))
     }
 
     #[cold]
@@ -122,6 +134,23 @@ impl Relation {
         let index = &self.indexes.get_or_init(|| specs.iter().map(|_| OnceLock::new()).collect())[number];
         index
             .get_or_init(|| Index::build(specs[number], self.len(), &self.rows, |visit| self.for_each(visit)))
+    }
+
+    /// With two arguments, the keys that have a member. It looks at every group, and builds no index.
+    pub(crate) fn keys_with(&self, member: Value) -> Set {
+        let slots = self.groups.sets.iter().enumerate().filter(|(_, set)| set.contains_unindexed(member));
+        Set::from_distinct(&slots.map(|(slot, _)| self.groups.at(slot).0).collect::<Vec<_>>())
+    }
+
+    /// With two arguments, the layers of the graph of links from keys to members, or the `inverse`.
+    pub(crate) fn layers(&self, inverse: bool) -> Vec<layers::Node> {
+        layers::layers(if inverse { &self.build_index(0).groups } else { &self.groups })
+    }
+
+    /// What an index holds under a key, if the index is built.
+    #[inline]
+    pub(crate) fn lookup_built(&self, number: usize, key: &[Value]) -> Option<&Set> {
+        Some(self.indexes.get()?[number].get()?.get(key))
     }
 
     /// The numbers of the rows with this key and perhaps of others, and how many those are.

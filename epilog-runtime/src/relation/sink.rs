@@ -32,8 +32,10 @@ pub struct Sink {
     pub(super) words: Vec<u64>,
     pub(super) rows: usize,
     pub(super) spilled: Option<Box<Relation>>,
-    /// A relation whose tuples need not be logged, where so many are repeats that looking first pays.
-    pub(crate) known: Option<usize>,
+    /// The number of the relation that it is for.
+    pub(crate) head: usize,
+    /// Whether so many tuples are in that already that it pays to look there first.
+    pub(crate) wary: bool,
     inner: Option<Box<Sink>>,
     max_bytes: usize,
 }
@@ -47,7 +49,8 @@ impl Sink {
             words: Vec::new(),
             rows: 0,
             spilled: None,
-            known: None,
+            head: 0,
+            wary: false,
             inner: None,
             max_bytes,
         }

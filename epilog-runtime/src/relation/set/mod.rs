@@ -8,6 +8,7 @@ pub use bulk::Buffer;
 pub use members::Members;
 use once_cell::race::OnceBox;
 
+use super::prefetch;
 use crate::Value;
 
 /// Marks a free place. It is never a member, since relations hold only ground terms.
@@ -168,6 +169,22 @@ impl Set {
             Layout::Few { items, .. } => among(items, value),
             Layout::Bits { first, words, .. } => marked(*first, words, value),
             Layout::List { .. } | Layout::Hash { .. } => self.contains_sparse(value),
+        }
+    }
+
+    /// The same, for a set that is probed only this once.
+    #[inline]
+    pub(crate) fn contains_unindexed(&self, value: Value) -> bool {
+        if let Layout::List { items, .. } = &self.0 { listed(items, value) } else { self.contains(value) }
+    }
+
+    /// Asks the processor to fetch its members, which will be needed soon.
+    #[inline]
+    pub(crate) fn prefetch(&self) {
+        match &self.0 {
+            Layout::List { items, .. } => prefetch(items.as_ptr()),
+            Layout::Bits { words, .. } => prefetch(words.as_ptr()),
+            Layout::Few { .. } | Layout::Hash { .. } => {}
         }
     }
 
