@@ -68,7 +68,7 @@ pub(crate) struct Constants {
     /// Each folded, and as the rules spell it.
     known: Vec<(String, String)>,
     /// A slip leaves two of the first two and the last two bytes alone, so few names pass this.
-    filter: Vec<u64>,
+    filter: Box<[u64; 1 << (FILTER_BITS - 6)]>,
     /// The constants by the hash of each way to leave out at most one character.
     neighbours: OnceCell<HashMap<u64, Vec<usize>>>,
     /// The small integers that the rules write in quotes.
@@ -86,7 +86,7 @@ impl Constants {
     pub(crate) fn new(rules: Rules, terms: &Terms) -> Self {
         let (mut known, mut quoted) = (Vec::new(), HashSet::default());
         let mut date_marks = String::new();
-        let mut filter = vec![0; 1 << (FILTER_BITS - 6)];
+        let mut filter = Box::new([0; _]);
         for value in terms.values().filter(|value| ![Value::NIL, Value::CONS].contains(value)) {
             let Node::Text(Text::Symbol | Text::String, text) = terms.node(value) else { continue };
             let (folded, length) = (fold(text), fold(text).chars().count());
@@ -110,7 +110,13 @@ impl Constants {
 
     /// Reports slips among the terms added since the last call, and among the numbers in `values`.
     #[inline]
-    pub(crate) fn check(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) {
+    pub(crate) fn check(&mut self, terms: &Terms, values: &[Value], report: impl FnMut(Value, String)) {
+        if self.checked != terms.values().len() || !self.quoted.is_empty() {
+            self.check_new(terms, values, report);
+        }
+    }
+
+    fn check_new(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) {
         let count = terms.values().len();
         for value in
             (std::mem::replace(&mut self.checked, count)..count).map(|at| Value(Value::NIL.0 + at as u32))
@@ -121,7 +127,7 @@ impl Constants {
                 && let Some(doubt) = self.doubt_in_digits(terms, value, text)
             {
                 report(value, doubt);
-            } else if let Some(meant) = self.meant(text) {
+            } else if let Some(meant) = self.meant(kind, text) {
                 report(value, slip(terms, value, meant));
             }
         }
@@ -147,22 +153,23 @@ impl Constants {
     }
 
     #[inline]
-    fn meant(&self, text: &str) -> Option<&str> {
-        let plain = |all, byte| all & matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_' | b'.');
-        if self.known.is_empty() {
-            None
-        } else if text.bytes().fold(true, plain) {
-            self.search(text, text.len())
-        } else {
-            let folded = fold(text);
-            self.search(&folded, folded.chars().count())
-        }
+    fn meant(&self, kind: Text, text: &str) -> Option<&str> {
+        // Folding changes neither the length of a name nor its marks.
+        let passes = match kind {
+            _ if self.known.is_empty() => false,
+            Text::Symbol | Text::Number => self.passes(text, text.len()),
+            Text::String => {
+                let folded = fold(text);
+                self.passes(&folded, folded.chars().count())
+            }
+        };
+        if passes { self.search_neighbours(&fold(text)) } else { None }
     }
 
     #[inline]
-    fn search(&self, folded: &str, length: usize) -> Option<&str> {
-        let passes = marks(folded, length).iter().any(|bit| self.filter[bit / 64] >> (bit % 64) & 1 == 1);
-        if passes && length <= LONGEST { self.search_neighbours(folded) } else { None }
+    fn passes(&self, name: &str, length: usize) -> bool {
+        let is_set = |bit: usize| self.filter[bit / 64] >> (bit % 64) & 1 == 1;
+        marks(name, length).into_iter().fold(false, |any, bit| any | is_set(bit)) && length <= LONGEST
     }
 
     fn search_neighbours(&self, folded: &str) -> Option<&str> {
@@ -204,14 +211,15 @@ fn slip(terms: &Terms, value: Value, meant: &str) -> String {
 
 /// The bits of the filter for a name of this length.
 #[inline]
-fn marks(folded: &str, length: usize) -> [usize; 3] {
-    let [a, b, y, z] = match *folded.as_bytes() {
+fn marks(name: &str, length: usize) -> [usize; 3] {
+    let ends = match *name.as_bytes() {
         [] => [0; 4],
         [only] => [only; 4],
         [a, b] => [a, b, a, b],
         [a, b, z] => [a, b, b, z],
         [a, b, .., y, z] => [a, b, y, z],
     };
+    let [a, b, y, z] = ends.map(|byte| if byte == b'-' { b'_' } else { byte } | 0x20);
     [[0, a, b], [1, y, z], [2, a, z]].map(|[way, first, second]| {
         let key = u32::from_le_bytes([way, first, second, length as u8]);
         (key.wrapping_mul(0x9e37_79b1) >> (32 - FILTER_BITS)) as usize

@@ -10,8 +10,10 @@ use crate::relation::{Row, Rows};
 
 /// A call that took less work than this is cheaper to repeat than to remember. Since every dearer one is
 /// remembered, no program repeats work exponentially.
-const WORTH_REMEMBERING: usize = 128;
+const WORTH_REMEMBERING: usize = 512;
 
+/// Calls up to this deep do not ask how much stack is left.
+const UNCHECKED_DEPTH: usize = 8;
 const STACK_RESERVE: usize = 256 << 10;
 const STACK_PIECE: usize = 8 << 20;
 
@@ -39,6 +41,49 @@ impl Cx<'_> {
     /// The answers of a call: all of them, or at least `limit`.
     pub fn call(&mut self, number: usize, key: &[Value], limit: usize) -> Result<Found, Halt> {
         let call = &self.store.program.calls[number];
+        if !self.must_run(number, call) {
+            return self.find_or_run(number, key, limit);
+        }
+        let (mut out, before) = (self.out(call.free.len(), limit), self.session.meter.work);
+        match self.descend_from(number, call, key, &mut out) {
+            Ok(()) | Err(Halt::Enough) if self.is_cheap(before) => Ok(Found::Own(out.rows)),
+            flow => self.conclude(number, key, out, flow),
+        }
+    }
+
+    /// Whether a call has an answer.
+    pub fn holds(&mut self, number: usize, key: &[Value]) -> Result<bool, Halt> {
+        let call = &self.store.program.calls[number];
+        if !self.must_run(number, call) {
+            return match self.whole_relation(call) {
+                Some(relation) if call.free.is_empty() => Ok(self.contains(relation, key)),
+                _ => Ok(!self.find_or_run(number, key, 1)?.is_empty()),
+            };
+        }
+        let (mut out, before) = (self.out(call.free.len(), 1), self.session.meter.work);
+        match self.descend_from(number, call, key, &mut out) {
+            Ok(()) | Err(Halt::Enough) if self.is_cheap(before) => Ok(!out.rows.is_empty()),
+            flow => Ok(!self.conclude(number, key, out, flow)?.is_empty()),
+        }
+    }
+
+    /// Whether a call is of the commonest sort: nothing is kept that could answer it, and nothing need be.
+    #[inline(always)]
+    fn must_run(&self, number: usize, call: &Call) -> bool {
+        self.store.shared.routine[number]
+            && self.store.strategy() == Strategy::Best
+            && self.store.status[call.stratum] != Status::Fresh
+            && !self.session.memo.has_table(number)
+    }
+
+    #[inline(always)]
+    fn is_cheap(&self, work_before: usize) -> bool {
+        self.session.meter.work - work_before <= WORTH_REMEMBERING
+    }
+
+    #[inline(never)]
+    fn find_or_run(&mut self, number: usize, key: &[Value], limit: usize) -> Result<Found, Halt> {
+        let call = &self.store.program.calls[number];
         if call.kind == CallKind::Ordered && key.iter().any(|value| value.leaving_rule().is_some()) {
             return self.call(number, &forget_causes(key), limit);
         }
@@ -53,23 +98,22 @@ impl Cx<'_> {
             None if self.wants_whole(call, out.limit) => Err(Halt::Need(call.stratum as u32)),
             None => self.descend(number, key, &mut out),
         };
-        if !matches!(flow, Ok(()) | Err(Halt::Enough)) {
-            return flow.map(|()| Found::Own(out.rows));
-        } else if !self.should_remember(call, before) {
-            return Ok(Found::Own(out.rows));
+        match flow {
+            Ok(()) | Err(Halt::Enough) if !self.should_remember(call, before) => Ok(Found::Own(out.rows)),
+            flow => self.conclude(number, key, out, flow),
         }
-        let answers = Arc::new(out.rows);
-        self.remember(number, key, answers.clone(), flow.is_ok() || out.limit < limit);
-        Ok(Found::Shared(answers))
     }
 
-    /// Whether a call has an answer.
-    pub fn holds(&mut self, number: usize, key: &[Value]) -> Result<bool, Halt> {
-        let call = &self.store.program.calls[number];
-        match self.whole_relation(call) {
-            Some(relation) if call.free.is_empty() => Ok(self.contains(relation, key)),
-            _ => Ok(!self.call(number, key, 1)?.is_empty()),
+    /// Ends a call that has failed, or whose answers are to be remembered.
+    #[cold]
+    fn conclude(&mut self, number: usize, key: &[Value], out: Out, flow: Flow) -> Result<Found, Halt> {
+        if flow != Err(Halt::Enough) {
+            flow?;
         }
+        let single = self.out_for(&self.store.program.calls[number], key, usize::MAX).limit == 1;
+        let answers = Arc::new(out.rows);
+        self.remember(number, key, answers.clone(), flow.is_ok() || single);
+        Ok(Found::Shared(answers))
     }
 
     /// The value of a function defined with `:=`.
@@ -112,7 +156,7 @@ impl Cx<'_> {
             // A view has one meaning throughout a query, while a function draws anew each time.
             return call.kind != CallKind::Function;
         }
-        self.session.meter.work - work_before > WORTH_REMEMBERING || self.store.strategy() == Strategy::Calls
+        !self.is_cheap(work_before) || self.store.strategy() == Strategy::Calls
     }
 
     pub(super) fn remember(&mut self, number: usize, key: &[Value], answers: Arc<Rows>, complete: bool) {
@@ -120,31 +164,37 @@ impl Cx<'_> {
     }
 
     /// Runs a call's rules, on more stack if need be.
-    #[inline]
     pub(super) fn descend(&mut self, number: usize, key: &[Value], out: &mut Out) -> Flow {
+        self.descend_from(number, &self.store.program.calls[number], key, out)
+    }
+
+    #[inline(always)]
+    fn descend_from(&mut self, number: usize, call: &Call, key: &[Value], out: &mut Out) -> Flow {
         self.session.depth += 1;
-        let flow =
-            if self.session.depth > 8 && stacker::remaining_stack().is_none_or(|left| left < STACK_RESERVE) {
-                self.solve_on_new_stack(number, key, out)
-            } else {
-                self.solve(number, key, out)
-            };
+        let flow = if self.session.depth > UNCHECKED_DEPTH {
+            self.solve_deep(number, key, out)
+        } else {
+            self.solve(number, call, key, out)
+        };
         self.session.depth -= 1;
         flow
     }
 
-    #[cold]
     #[inline(never)]
-    fn solve_on_new_stack(&mut self, number: usize, key: &[Value], out: &mut Out) -> Flow {
+    fn solve_deep(&mut self, number: usize, key: &[Value], out: &mut Out) -> Flow {
+        let call = &self.store.program.calls[number];
+        if stacker::remaining_stack().is_some_and(|left| left >= STACK_RESERVE) {
+            return self.solve(number, call, key, out);
+        }
         self.session.meter.bytes += STACK_PIECE;
-        let flow = self.poll().and_then(|()| stacker::grow(STACK_PIECE, || self.solve(number, key, out)));
+        let flow =
+            self.poll().and_then(|()| stacker::grow(STACK_PIECE, || self.solve(number, call, key, out)));
         self.session.meter.bytes -= STACK_PIECE;
         flow
     }
 
-    #[inline]
-    fn solve(&mut self, number: usize, key: &[Value], out: &mut Out) -> Flow {
-        let call = &self.store.program.calls[number];
+    #[inline(always)]
+    fn solve(&mut self, number: usize, call: &Call, key: &[Value], out: &mut Out) -> Flow {
         if self.store.program.strata[call.stratum].recursive && call.kind != CallKind::Function {
             self.solve_recursive(number, key, out)
         } else {
@@ -153,8 +203,31 @@ impl Cx<'_> {
     }
 
     /// Adds a call's facts, and runs each of its rules.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&mut self, call: &Call, key: &[Value], out: &mut Out) -> Flow {
+        let endless = self.store.program.strata[call.stratum].endless;
+        if endless || !call.facts.is_empty() || self.session.profile.is_some() {
+            return self.start_with_care(call, key, out);
+        }
+        let (outer, before, mut flow) = (self.session.meter.rule, out.rows.len(), Ok(()));
+        for &(rule, solve) in call.rules {
+            self.session.meter.rule = rule;
+            flow = solve(self, key, out);
+            if flow.is_err() {
+                break;
+            }
+        }
+        flow = match flow {
+            Ok(()) | Err(Halt::Enough) => self.spend(call.rules.len() + out.rows.len() - before).and(flow),
+            Err(Halt::Full) => Err(self.fail(crate::Fault::Memory, self.session.meter.rule)),
+            _ => flow,
+        };
+        self.session.meter.rule = outer;
+        flow
+    }
+
+    #[inline(never)]
+    fn start_with_care(&mut self, call: &Call, key: &[Value], out: &mut Out) -> Flow {
         for &relation in call.facts {
             self.read(call, relation, key, out)?;
         }
@@ -185,7 +258,7 @@ impl Cx<'_> {
         call.bound.iter().zip(key).for_each(|(&column, &value)| pattern[column] = value);
         let mut flow = Ok(());
         self.select(relation, &pattern, &mut |row| {
-            flow = out.add(&call.free.iter().map(|&column| row[column]).collect::<Row>());
+            flow = out.add_row(&call.free.iter().map(|&column| row[column]).collect::<Row>());
             flow.is_ok()
         });
         if flow == Err(Halt::Full) {

@@ -60,7 +60,16 @@ pub struct Out {
 
 impl Out {
     /// Adds an answer. It halts the rule when no more are wanted.
-    pub fn add(&mut self, row: &[Value]) -> Flow {
+    pub fn add<const N: usize>(&mut self, row: &[Value; N]) -> Flow {
+        match self.rows.insert_among_few(row) {
+            Some(true) if self.rows.len() >= self.limit => Err(Halt::Enough),
+            Some(_) => Ok(()),
+            None => self.add_row(row),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn add_row(&mut self, row: &[Value]) -> Flow {
         if self.insert(row)? && self.rows.len() >= self.limit { Err(Halt::Enough) } else { Ok(()) }
     }
 

@@ -12,6 +12,10 @@ pub(super) struct Journal {
     pub(super) open: bool,
     entries: Vec<(usize, bool)>,
     values: Vec<Value>,
+    /// The relations that were empty at some time since it was opened. Later changes to them have no entries.
+    emptied: Vec<usize>,
+    /// For each relation, whether it is one of those.
+    is_emptied: Vec<bool>,
     /// The number of terms when it was opened.
     terms: usize,
     /// The number of answers that had been remembered by then.
@@ -32,9 +36,14 @@ impl Engine {
         }
         self.store.size = if add { self.store.size + 1 } else { self.store.size - 1 };
         self.journal.undone = false;
-        if self.journal.open {
-            self.journal.entries.push((relation, add));
-            row.iter().for_each(|&value| self.journal.values.push(value));
+        if self.journal.open && !self.journal.is_emptied[relation] {
+            if add && tuples.len() == 1 {
+                self.journal.is_emptied[relation] = true;
+                self.journal.emptied.push(relation);
+            } else {
+                self.journal.entries.push((relation, add));
+                row.iter().for_each(|&value| self.journal.values.push(value));
+            }
         }
         self.touch(self.store.program.relations[relation].stratum);
         if !self.whole.is_empty() {
@@ -121,7 +130,7 @@ impl Engine {
         for (_, relation) in self.store.stored() {
             let empty = Relation::new(self.store.relations[relation].layout());
             let old = std::mem::replace(&mut self.store.relations[relation], empty);
-            if self.journal.open {
+            if self.journal.open && !self.journal.is_emptied[relation] {
                 self.journal.entries.extend(std::iter::repeat_n((relation, false), old.len()));
                 old.for_each(&mut |row| self.journal.values.extend_from_slice(row));
             }
@@ -133,9 +142,12 @@ impl Engine {
     }
 
     pub(super) fn open_journal(&mut self) {
-        self.close_journal(false);
+        if self.journal.open {
+            self.close_journal(false);
+        }
         self.store.terms.settle();
         let journal = &mut self.journal;
+        journal.is_emptied.resize(self.store.relations.len(), false);
         (journal.terms, journal.remembered) = (self.store.terms.values().len(), self.session.memo.puts);
         (journal.open, journal.derived) = (true, false);
     }
@@ -151,20 +163,37 @@ impl Engine {
         unused
     }
 
+    /// Removes the tuples of a relation that has had few, as a rule.
+    fn empty(&mut self, relation: usize) {
+        let tuples = &mut self.store.relations[relation];
+        if self.whole.is_empty() {
+            self.store.size -= tuples.len();
+            tuples.clear();
+            return self.touch(self.store.program.relations[relation].stratum);
+        }
+        let (len, arity, mut values) = (tuples.len(), tuples.layout().arity, Vec::new());
+        tuples.for_each(&mut |row| values.extend_from_slice(row));
+        (0..len).for_each(|row| _ = self.change(relation, &values[row * arity..][..arity], false));
+    }
+
     /// Closes the journal, after taking back its changes if `undo` is set.
     pub(super) fn close_journal(&mut self, undo: bool) {
-        let (mut entries, mut values) =
-            (std::mem::take(&mut self.journal.entries), std::mem::take(&mut self.journal.values));
         let was_open = std::mem::take(&mut self.journal.open);
-        let mut end = values.len();
-        for &(relation, added) in entries.iter().rev().filter(|_| undo) {
-            let start = end - self.store.relations[relation].layout().arity;
-            self.change(relation, &values[start..end], !added);
-            end = start;
+        while let Some(relation) = self.journal.emptied.pop() {
+            self.journal.is_emptied[relation] = false;
+            if undo {
+                self.empty(relation);
+            }
+        }
+        while undo && let Some((relation, added)) = self.journal.entries.pop() {
+            let values = std::mem::take(&mut self.journal.values);
+            let start = values.len() - self.store.relations[relation].layout().arity;
+            self.change(relation, &values[start..], !added);
+            self.journal.values = values;
+            self.journal.values.truncate(start);
         }
         self.journal.undone = undo && was_open;
-        entries.clear();
-        values.clear();
-        (self.journal.entries, self.journal.values) = (entries, values);
+        self.journal.entries.clear();
+        self.journal.values.clear();
     }
 }

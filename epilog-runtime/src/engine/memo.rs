@@ -38,6 +38,11 @@ impl Memo {
         (*complete || answers.len() >= limit).then_some(answers)
     }
 
+    #[inline]
+    pub(super) fn has_table(&self, call: usize) -> bool {
+        matches!(self.tables.get(call), Some(Some(_)))
+    }
+
     /// Stores answers, and returns the bytes that they take.
     pub(super) fn put(
         &mut self,

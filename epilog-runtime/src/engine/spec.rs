@@ -188,6 +188,8 @@ pub struct Shared {
     /// For each stratum, those that have it as an input.
     pub(super) readers: Vec<Vec<usize>>,
     pub(super) volatile: Vec<usize>,
+    /// For each call, whether it has a key of ground values, and answers that depend on the facts alone.
+    pub(super) routine: Vec<bool>,
 }
 
 impl RelationSpec {
@@ -210,7 +212,13 @@ impl Compiled {
             for (reader, stratum) in self.strata.iter().enumerate() {
                 stratum.inputs.iter().for_each(|&input| readers[input].push(reader));
             }
+            let routine = |call: &Call| {
+                call.kind != CallKind::Ordered
+                    && !call.bound.is_empty()
+                    && !self.strata[call.stratum].volatile
+            };
             Shared {
+                routine: self.calls.iter().map(routine).collect(),
                 schema: self.describe(),
                 terms: image::read_terms(self.terms),
                 fixed: self.relations[self.changing..].iter().map(RelationSpec::load).collect(),

@@ -16,6 +16,8 @@ use super::spec::Solve;
 use crate::relation::{Row, Rows, hash};
 use crate::{Fault, Value};
 
+/// Up to this many tail calls are followed without an agenda.
+const FEW_TAIL_CALLS: usize = 8;
 const NONE: u32 = u32::MAX;
 
 /// A recursive call that a rule has asked for. Its key and saved variables follow those of the request before.
@@ -182,7 +184,7 @@ impl Agenda {
         self.fill(cx, table, |cx, out| {
             match (cx.whole_relation(call), cx.session.memo.get(number, &key, usize::MAX)) {
                 (Some(relation), _) => cx.read(call, relation, &key, out),
-                (None, Some(answers)) => answers.iter().try_for_each(|answer| out.add(answer)),
+                (None, Some(answers)) => answers.iter().try_for_each(|answer| out.add_row(answer)),
                 (None, None) => cx.start(call, &key, out),
             }
         })
@@ -295,10 +297,33 @@ impl Cx<'_> {
         let (call, mark) = (&self.store.program.calls[number], self.session.tabling.mark());
         let mut flow = self.start(call, key, out);
         if flow.is_ok() && self.session.tabling.mark() != mark {
-            flow = self.follow_requests(number, key, out, mark);
+            flow = match self.follow_tail_calls(out, mark) {
+                Ok(false) => self.follow_requests(number, key, out, mark),
+                ended => ended.map(drop),
+            };
         }
         self.session.tabling.rewind(mark);
         flow
+    }
+
+    /// Runs the requests since `mark` and those that they lead to, as long as they are a few tail calls, and says
+    /// whether that was all. If not, the requests still stand. To run one again only repeats its answers.
+    fn follow_tail_calls(&mut self, out: &mut Out, mark: (usize, usize)) -> Result<bool, Halt> {
+        let (mut next, mut start) = mark;
+        while let Some(request) = self.session.tabling.requests.get(next) {
+            let (call, tabling) = (&self.store.program.calls[request.call], &self.session.tabling);
+            let is_usual =
+                self.store.shared.routine[request.call] && !self.session.memo.has_table(request.call);
+            if request.rest.is_some() || tabling.requests.len() > mark.0 + FEW_TAIL_CALLS || !is_usual {
+                return Ok(false);
+            }
+            let mut key = [Value::ANY; 4];
+            let Some(key) = key.get_mut(..request.key) else { return Ok(false) };
+            key.iter_mut().zip(&tabling.values[start..]).for_each(|(value, saved)| *value = *saved);
+            (next, start) = (next + 1, start + key.len());
+            self.start(call, key, out)?;
+        }
+        Ok(true)
     }
 
     #[inline(never)]

@@ -229,6 +229,17 @@ impl Groups {
         new
     }
 
+    /// Removes every set, and keeps the room for a few.
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        if self.keys.first.is_some() || !self.keys.table.is_empty() {
+            *self = Self::default();
+        }
+        self.sets.clear();
+        self.keys.listed.clear();
+        (self.used, self.len, self.heap_bytes) = (0, 0, 0);
+    }
+
     pub(crate) fn remove(&mut self, key: Value, member: Value) -> bool {
         let slot = self.keys.slot(key);
         if !self.sets.get_mut(slot).is_some_and(|set| set.remove(member)) {

@@ -142,6 +142,13 @@ impl Index {
         self.groups.remove(key, member);
     }
 
+    pub(super) fn clear(&mut self) {
+        if let Code::Numbered(keys) = &mut self.code {
+            keys.clear();
+        }
+        self.groups.clear();
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.groups.bytes() + if let Code::Numbered(keys) = &self.code { keys.bytes() } else { 0 }
     }

@@ -254,6 +254,14 @@ impl Relation {
         }
     }
 
+    /// Removes every tuple, and keeps the room for a few.
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.groups.clear();
+        self.rows.clear();
+        Self::built(&mut self.indexes).for_each(Index::clear);
+    }
+
     pub(crate) fn remove(&mut self, row: &[Value]) -> bool {
         if let Some((key, member)) = self.split(row) {
             let found = self.groups.remove(key, member);

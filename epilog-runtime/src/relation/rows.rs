@@ -132,6 +132,30 @@ impl Rows {
         self.number(row) == before
     }
 
+    /// As [`Rows::insert`], unless the rows are too many to be searched one by one.
+    #[inline(always)]
+    pub(crate) fn insert_among_few<const N: usize>(&mut self, row: &[Value; N]) -> Option<bool> {
+        if self.len() >= SCANNED || self.table.get_mut().is_some() {
+            return None;
+        }
+        let new = self.is_empty() || (N > 0 && !self.values.chunks_exact(N).any(|other| same(row, other)));
+        if new {
+            row.iter().for_each(|&value| self.values.push(value));
+            self.len += 1;
+        }
+        Some(new)
+    }
+
+    /// Removes every row, and keeps the room for a few.
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        if self.table.get_mut().is_some() {
+            self.table.take();
+        }
+        self.values.clear();
+        self.len = 0;
+    }
+
     /// The number of a row, which is added if it is new.
     #[inline]
     pub(crate) fn number(&mut self, row: &[Value]) -> usize {

@@ -63,12 +63,25 @@ impl<'a> Lowerer<'a, '_> {
             }
         }
         let best = ranked.into_iter().min();
-        if best.is_none_or(|((rank, _), _)| rank > Rank::Check)
+        if best.is_none_or(|((rank, _), _)| rank >= Rank::Check)
             && let Some(next) = self.independent_group(block)
+            && best.is_none_or(|((rank, _), place)| rank > Rank::Check || self.goes_before(block, &next, place))
         {
             return next;
         }
         Next::Literal(best.map(|(_, place)| place).or(first_ready).unwrap_or(0))
+    }
+
+    /// Whether a search under a known value goes before a check that makes a call. Either may cost anything, so
+    /// they keep the order in which they were written.
+    fn goes_before(&self, block: &Block<'a>, next: &Next<'a>, check: usize) -> bool {
+        let Next::Check(search) = next else { return false };
+        let calls = |part| matches!(part, Part::Goal(Goal::Atom(relation, _)) if !self.is_read(*relation));
+        let is_keyed =
+            block.waiting[search[0]].variables.iter().any(|&variable| block.scope.is_bound(variable));
+        is_keyed
+            && search[0] < check
+            && matches!(block.waiting[check].kind, Kind::Goal(goal) if Part::Goal(goal).any(calls))
     }
 
     /// Literals that share no open variable with the others, and need not run once for each solution of those.
