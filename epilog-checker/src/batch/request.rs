@@ -8,10 +8,41 @@ use crate::json::{Kind, Scanner};
 pub(super) struct Request<'a> {
     /// The JSON of its `id`.
     pub(super) id: Option<&'a str>,
-    pub(super) facts: Option<Scanner<'a>>,
-    pub(super) apply: Option<Scanner<'a>>,
-    pub(super) query: Option<Scanner<'a>>,
+    pub(super) facts: Option<Member<'a>>,
+    pub(super) apply: Option<Member<'a>>,
+    pub(super) query: Option<Member<'a>>,
     pub(super) why: Option<Scanner<'a>>,
+}
+
+/// The value of a member.
+#[derive(Clone, Copy)]
+pub(super) enum Member<'a> {
+    /// A string without escapes, which most are.
+    Plain(&'a str),
+    /// Any other, to be read from here.
+    At(Scanner<'a>),
+}
+
+impl<'a> Member<'a> {
+    /// Steps over a value. `null` is as good as none.
+    #[inline(always)]
+    fn read(scanner: &mut Scanner<'a>) -> Result<Option<Self>, Mistake> {
+        let start = Self::At(*scanner);
+        match scanner.plain_string() {
+            Some(text) => Ok(Some(Self::Plain(text))),
+            None => Ok((scanner.skip()? != "null").then_some(start)),
+        }
+    }
+
+    pub(super) fn string<'b>(self, buffer: &'b mut String) -> Result<&'b str, Mistake>
+    where
+        'a: 'b,
+    {
+        match self {
+            Self::Plain(text) => Ok(text),
+            Self::At(mut scanner) => scanner.string(buffer),
+        }
+    }
 }
 
 impl<'a> Request<'a> {
@@ -20,15 +51,16 @@ impl<'a> Request<'a> {
         let (mut scanner, mut mistake) = (Scanner::new(line), None);
         scanner.object(|scanner, key| {
             let (at, start) = (scanner.offset(), *scanner);
-            let text = scanner.skip()?;
-            let value = Some(start).filter(|_| text != "null");
             let repeated = match key {
-                "id" => self.id.replace(text).is_some(),
-                "facts" => std::mem::replace(&mut self.facts, value).is_some(),
-                "apply" => std::mem::replace(&mut self.apply, value).is_some(),
-                "query" => std::mem::replace(&mut self.query, value).is_some(),
-                "why" => std::mem::replace(&mut self.why, value).is_some(),
+                "id" => self.id.replace(scanner.skip()?).is_some(),
+                "facts" => std::mem::replace(&mut self.facts, Member::read(scanner)?).is_some(),
+                "apply" => std::mem::replace(&mut self.apply, Member::read(scanner)?).is_some(),
+                "query" => std::mem::replace(&mut self.query, Member::read(scanner)?).is_some(),
+                "why" => {
+                    std::mem::replace(&mut self.why, (scanner.skip()? != "null").then_some(start)).is_some()
+                }
                 _ => {
+                    scanner.skip()?;
                     let known = "a request has only `id`, `facts`, `apply`, `query` and `why`";
                     mistake.get_or_insert_with(|| Mistake::new(at, format!("{known}, not {}", excerpt(key))));
                     false
@@ -46,13 +78,14 @@ impl<'a> Request<'a> {
 
 /// Visits a string, or each string of an array.
 pub(super) fn each_string<E: From<Mistake>>(
-    mut scanner: Scanner<'_>,
+    member: Member<'_>,
     buffer: &mut String,
     mut visit: impl FnMut(&str) -> Result<(), E>,
 ) -> Result<(), E> {
-    if scanner.kind()? != Kind::Array {
-        return visit(scanner.string(buffer)?);
-    }
+    let mut scanner = match member {
+        Member::At(scanner) if matches!({ scanner }.kind(), Ok(Kind::Array)) => scanner,
+        _ => return visit(member.string(buffer)?),
+    };
     let mut result = Ok(());
     scanner.array(|scanner| {
         let text = scanner.string(buffer)?;

@@ -1,9 +1,9 @@
 //! Replying to requests on one thread, with buffers that are reused.
 
 use super::input::MAX_LINE;
-use super::request::{Request, each_string};
+use super::request::{Member, Request, each_string};
 use crate::failure::{Failure, Mistake};
-use crate::json::{self, Kind, Scanner};
+use crate::json::{self, Kind};
 use crate::load::JsonFacts;
 use crate::output::Group;
 use crate::question::not_one_goal;
@@ -97,7 +97,7 @@ impl<'a> Worker<'a> {
     }
 
     fn answer(&mut self, request: &Request<'_>) -> Result<(), Failure> {
-        let mut query = request.query.ok_or_else(|| Failure::new("the request has no `query`"))?;
+        let query = request.query.ok_or_else(|| Failure::new("the request has no `query`"))?;
         let why = request.why.map_or(Ok(None), |mut why| why.word())? == Some(true);
         request.facts.map_or(Ok(()), |facts| self.add_facts(facts))?;
         if let Some(actions) = request.apply {
@@ -123,10 +123,12 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    fn add_facts(&mut self, mut facts: Scanner<'_>) -> Result<(), Failure> {
+    fn add_facts(&mut self, facts: Member<'_>) -> Result<(), Failure> {
         let Session { database, intake, reader, .. } = &mut *self.session;
-        if facts.kind()? == Kind::Object {
-            return Ok(self.json.relations(intake, &mut **database, &mut facts)?);
+        if let Member::At(mut scanner) = facts
+            && scanner.kind()? == Kind::Object
+        {
+            return Ok(self.json.relations(intake, &mut **database, &mut scanner)?);
         }
         each_string(facts, &mut self.text, |text| {
             intake

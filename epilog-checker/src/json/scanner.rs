@@ -1,5 +1,7 @@
 //! A strict reader of JSON that hands over one piece at a time.
 
+use epilog_runtime::reader::window::{WIDTH, Window};
+
 use crate::failure::{Mistake, excerpt};
 
 /// How deep arrays and objects may nest.
@@ -132,7 +134,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a string. Only one with escapes is copied, into `buffer`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn string<'b>(&mut self, buffer: &'b mut String) -> Result<&'b str, Mistake>
     where
         'a: 'b,
@@ -140,10 +142,23 @@ impl<'a> Scanner<'a> {
         if !self.take(b'"') {
             return Err(self.expected("a string in double quotes"));
         }
-        let (mut run, mut closed) = self.run()?;
-        if closed {
-            return Ok(run);
+        match self.run()? {
+            (run, true) => Ok(run),
+            (run, false) => self.rest_of_string(run, buffer),
         }
+    }
+
+    /// Reads the next value if it is a string without escapes.
+    #[inline(always)]
+    pub(crate) fn plain_string(&mut self) -> Option<&'a str> {
+        let mut ahead = *self;
+        let (text, true) = ahead.take(b'"').then(|| ahead.run())?.ok()? else { return None };
+        *self = ahead;
+        Some(text)
+    }
+
+    fn rest_of_string<'b>(&mut self, mut run: &'a str, buffer: &'b mut String) -> Result<&'b str, Mistake> {
+        let mut closed = false;
         buffer.clear();
         while !closed {
             buffer.push_str(run);
@@ -155,20 +170,27 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads past the next quote or backslash, and says whether it was a quote.
-    #[inline]
+    #[inline(always)]
     fn run(&mut self) -> Result<(&'a str, bool), Mistake> {
-        let rest = &self.text[self.at..];
-        let Some(length) = memchr::memchr2(b'"', b'\\', rest.as_bytes()) else {
-            return Err(Mistake::new(self.at, "this string has no closing quote"));
-        };
-        let run = &rest[..length];
-        // Without an early exit, this compiles to vector instructions.
-        if run.bytes().fold(false, |found, byte| found | (byte < 0x20)) {
-            let message = "a JSON string cannot hold a line break or other control character unescaped";
-            return Err(Mistake::new(self.at, message));
+        let (bytes, start) = (self.text.as_bytes(), self.at);
+        let mut end = start;
+        loop {
+            match Window::at(bytes, end).string_length() {
+                WIDTH => end += WIDTH,
+                length => break end += length,
+            }
         }
-        self.at += length + 1;
-        Ok((run, rest.as_bytes()[length] == b'"'))
+        match bytes.get(end) {
+            Some(&stop @ (b'"' | b'\\')) => {
+                self.at = end + 1;
+                Ok((&self.text[start..end], stop == b'"'))
+            }
+            Some(_) => Err(Mistake::new(
+                start,
+                "a JSON string cannot hold a line break or other control character unescaped",
+            )),
+            None => Err(Mistake::new(start, "this string has no closing quote")),
+        }
     }
 
     fn escape(&mut self) -> Result<char, Mistake> {
@@ -221,8 +243,10 @@ impl<'a> Scanner<'a> {
         Err(self.expected("a JSON number"))
     }
 
+    #[inline(always)]
     fn take_any(&mut self, bytes: &[u8]) -> bool {
-        let found = self.text.as_bytes().get(self.at).is_some_and(|byte| bytes.contains(byte));
+        let found =
+            self.text.as_bytes().get(self.at).is_some_and(|byte| bytes.iter().any(|wanted| wanted == byte));
         self.at += usize::from(found);
         found
     }

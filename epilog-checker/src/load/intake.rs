@@ -1,6 +1,7 @@
 //! Where each fact that is read goes.
 
 use epilog_runtime::reader::Reader;
+use epilog_runtime::reader::window::{WIDTH, Window};
 use epilog_runtime::{Database, Dialect, Schema, Terms, Value};
 use foldhash::HashMap;
 
@@ -13,6 +14,8 @@ use crate::rules::Rules;
 pub(super) const MAX_WARNINGS: usize = 20;
 /// How many unmentioned predicates are remembered when their facts are not kept.
 const MAX_IGNORED: usize = 1000;
+/// The first digits of the fractions of π and e.
+const SEEDS: [u64; 2] = [0x243f_6a88_85a3_08d3, 0xb7e1_5162_8aed_2a6b];
 
 /// What becomes of the facts of one name and arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +34,8 @@ pub(crate) enum Target {
 #[derive(Clone)]
 pub(crate) struct Intake {
     targets: HashMap<Box<str>, Vec<(usize, Target)>>,
+    /// Short names of stored predicates that text has had, each with its arity and number, by their hashes.
+    recent: Box<[(Window, u32, u32); 256]>,
     pub(crate) constants: Constants,
     /// The facts that the rules never mention, if they are kept. Their values are those of the database.
     pub(crate) unmentioned: Option<Vec<Group>>,
@@ -47,6 +52,7 @@ impl Intake {
     pub(crate) fn new(rules: &Rules, database: &dyn Database) -> Self {
         Self {
             targets: targets(database.schema()),
+            recent: Box::new([Default::default(); _]),
             constants: Constants::new(rules.clone(), database.terms()),
             unmentioned: Some(Vec::new()),
             waiting: Vec::new(),
@@ -170,7 +176,7 @@ impl Intake {
     }
 
     /// Takes one fact, which begins at the byte `at`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, database: &mut dyn Database, target: Target, row: &[Value], at: usize) {
         self.seen.0 = true;
         self.check_constants(database.terms(), row, at);
@@ -231,7 +237,18 @@ impl Intake {
                 self.warn(fact.position, format!("this fact was skipped, since `{variable}` is a variable"));
                 continue;
             }
-            let target = self.target(database.schema(), fact.name, fact.arguments.len(), fact.position)?;
+            let key = Window::at(text.as_bytes(), fact.position).prefix(fact.name.len());
+            let (place, arity) = (key.hash(SEEDS) as usize >> 24, fact.arguments.len());
+            let (short, recent) = (fact.name.len() < WIDTH, self.recent[place]);
+            let target = if short && (recent.0, recent.1 as usize) == (key, arity) {
+                Target::Stored(recent.2 as usize)
+            } else {
+                let target = self.target(database.schema(), fact.name, arity, fact.position)?;
+                if let (true, Target::Stored(predicate)) = (short, target) {
+                    self.recent[place] = (key, arity as u32, predicate as u32);
+                }
+                target
+            };
             self.add(database, target, fact.arguments, fact.position);
         }
         Ok(())

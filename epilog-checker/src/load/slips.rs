@@ -152,7 +152,7 @@ impl Constants {
         ))
     }
 
-    #[inline]
+    #[inline(always)]
     fn meant(&self, kind: Text, text: &str) -> Option<&str> {
         // Folding changes neither the length of a name nor its marks.
         let passes = match kind {
@@ -166,7 +166,7 @@ impl Constants {
         if passes { self.search_neighbours(&fold(text)) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn passes(&self, name: &str, length: usize) -> bool {
         let is_set = |bit: usize| self.filter[bit / 64] >> (bit % 64) & 1 == 1;
         marks(name, length).into_iter().fold(false, |any, bit| any | is_set(bit)) && length <= LONGEST
@@ -215,14 +215,12 @@ fn marks(name: &str, length: usize) -> [usize; 3] {
     let ends = match *name.as_bytes() {
         [] => [0; 4],
         [only] => [only; 4],
-        [a, b] => [a, b, a, b],
-        [a, b, z] => [a, b, b, z],
-        [a, b, .., y, z] => [a, b, y, z],
+        [a, b, ..] => [a, b, name.as_bytes()[name.len() - 2], name.as_bytes()[name.len() - 1]],
     };
-    let [a, b, y, z] = ends.map(|byte| if byte == b'-' { b'_' } else { byte } | 0x20);
-    [[0, a, b], [1, y, z], [2, a, z]].map(|[way, first, second]| {
-        let key = u32::from_le_bytes([way, first, second, length as u8]);
-        (key.wrapping_mul(0x9e37_79b1) >> (32 - FILTER_BITS)) as usize
+    // With this bit set, small and capital letters are alike.
+    let ends = u32::from_le_bytes(ends.map(|byte| if byte == b'-' { b'_' } else { byte })) | 0x2020_2020;
+    [0x0000_ffff, 0xffff_0000, 0xff00_00ff].map(|pair: u32| {
+        (((ends & pair) ^ (length as u32) << 8).wrapping_mul(0x9e37_79b1) >> (32 - FILTER_BITS)) as usize
     })
 }
 

@@ -11,6 +11,8 @@ use crate::relation::{Row, Rows};
 /// A call that took less work than this is cheaper to repeat than to remember. Since every dearer one is
 /// remembered, no program repeats work exponentially.
 const WORTH_REMEMBERING: usize = 512;
+/// A call that took more than this is kept among the recent ones.
+const WORTH_NOTING: usize = 5;
 
 /// Calls up to this deep do not ask how much stack is left.
 const UNCHECKED_DEPTH: usize = 8;
@@ -44,11 +46,7 @@ impl Cx<'_> {
         if !self.must_run(number, call) {
             return self.find_or_run(number, key, limit);
         }
-        let (mut out, before) = (self.out(call.free.len(), limit), self.session.meter.work);
-        match self.descend_from(number, call, key, &mut out) {
-            Ok(()) | Err(Halt::Enough) if self.is_cheap(before) => Ok(Found::Own(out.rows)),
-            flow => self.conclude(number, key, out, flow),
-        }
+        self.run_routine(number, call, key, limit, |found| found)
     }
 
     /// Whether a call has an answer.
@@ -60,14 +58,37 @@ impl Cx<'_> {
                 _ => Ok(!self.find_or_run(number, key, 1)?.is_empty()),
             };
         }
-        let (mut out, before) = (self.out(call.free.len(), 1), self.session.meter.work);
+        self.run_routine(number, call, key, 1, |found| !found.is_empty())
+    }
+
+    /// Answers a call that [`Cx::must_run`], and hands the answers to `take`.
+    #[inline(always)]
+    fn run_routine<T>(
+        &mut self,
+        number: usize,
+        call: &Call,
+        key: &[Value],
+        limit: usize,
+        take: impl FnOnce(Found) -> T,
+    ) -> Result<T, Halt> {
+        let before = self.session.meter.work;
+        if let Some(rows) = self.session.recent.get(number, key, call.free.len(), limit) {
+            self.session.meter.work += 1;
+            return Ok(take(Found::Own(rows)));
+        }
+        let mut out = self.out(call.free.len(), if call.free.is_empty() { 1 } else { limit });
         match self.descend_from(number, call, key, &mut out) {
-            Ok(()) | Err(Halt::Enough) if self.is_cheap(before) => Ok(!out.rows.is_empty()),
-            flow => Ok(!self.conclude(number, key, out, flow)?.is_empty()),
+            flow @ (Ok(()) | Err(Halt::Enough)) if self.is_cheap(before) => {
+                if self.session.meter.work - before > WORTH_NOTING {
+                    self.session.recent.put(number, key, &out.rows, flow.is_ok() || call.free.is_empty());
+                }
+                Ok(take(Found::Own(out.rows)))
+            }
+            flow => self.conclude(number, key, out, flow).map(take),
         }
     }
 
-    /// Whether a call is of the commonest sort: nothing is kept that could answer it, and nothing need be.
+    /// Whether a call is of the commonest sort: neither a relation nor the memo could answer it.
     #[inline(always)]
     fn must_run(&self, number: usize, call: &Call) -> bool {
         self.store.shared.routine[number]
@@ -332,14 +353,15 @@ impl Cx<'_> {
     /// The call that binds most of a pattern, unless a relation already has the answers.
     pub(super) fn best_call(&self, predicate: usize, pattern: &[Value]) -> Option<usize> {
         let calls = self.store.program.calls;
-        let usable = self.store.program.predicates[predicate].calls.iter().copied().filter(|&number| {
-            let call = &calls[number];
-            call.kind == CallKind::Ordered
-                || call.bound.iter().all(|&column| self.terms().is_ground(pattern[column]))
-        });
-        usable
-            .max_by_key(|&number| calls[number].bound.len())
-            .filter(|&n| self.whole_relation(&calls[n]).is_none())
+        let (mut best, mut most) = (None, 0);
+        for &number in self.store.program.predicates[predicate].calls {
+            let Call { kind, bound, .. } = calls[number];
+            let is_ground = |&column: &usize| self.terms().is_ground(pattern[column]);
+            if bound.len() >= most && (kind == CallKind::Ordered || bound.iter().all(is_ground)) {
+                (best, most) = (Some(number), bound.len());
+            }
+        }
+        best.filter(|&number| self.whole_relation(&calls[number]).is_none())
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::memo::Memo;
 use super::meter::{Meter, Profile};
+use super::recent::Recent;
 use super::store::Store;
 use super::tabling::Tabling;
 use crate::functions::{Context, Outcome};
@@ -33,6 +34,7 @@ pub type Flow = Result<(), Halt>;
 pub(super) struct Session {
     pub(super) meter: Meter,
     pub(super) memo: Memo,
+    pub(super) recent: Recent,
     pub(super) tabling: Tabling,
     pub(super) profile: Option<Box<Profile>>,
     pub(super) error: Option<Error>,

@@ -13,6 +13,7 @@ mod expand;
 pub mod image;
 mod memo;
 mod meter;
+mod recent;
 mod spec;
 mod store;
 mod tabling;
@@ -136,7 +137,10 @@ impl Engine {
             _ => (1 << 16) + 24 * self.store.size,
         };
         loop {
-            match work(&mut self.cx()) {
+            self.session.recent.start(self.store.program.calls.len());
+            let result = work(&mut self.cx());
+            self.session.recent.suspend();
+            match result {
                 Ok(result) => return Ok(result),
                 Err(halt) => self.recover(halt)?,
             }

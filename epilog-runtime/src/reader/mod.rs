@@ -15,6 +15,7 @@ pub use goal::Goal;
 use parser::{Parser, Sink};
 
 use crate::term::spelling;
+pub use crate::term::window;
 use crate::{Dialect, Terms, Value};
 
 /// How deep brackets may nest in any text. The length of a list is not nesting.
@@ -143,6 +144,7 @@ fn finish(parser: &mut Parser<'_, '_>) -> Result<()> {
 
 impl<'t> Facts<'_, 't> {
     /// Reads the next fact, if there is one. Do not go on after an error.
+    #[inline]
     pub fn next(&mut self, terms: &mut Terms) -> Result<Option<Atom<'_, 't>>> {
         let parser = &mut self.0;
         if parser.peek().is_none() {

@@ -4,17 +4,27 @@ use std::ops::Range;
 
 use super::{MAX_DEPTH, Result, SyntaxError, unescape};
 use crate::term::spelling;
+use crate::term::window::{WIDTH, Window, name_end};
 use crate::{Dialect, Node, Terms, Text, Value, with_stack};
 
 /// Where the terms that are read go.
 pub(super) trait Sink {
     fn put(&mut self, node: Node<'_>) -> Value;
+
+    /// A symbol that fits in a window.
+    fn put_short<'t>(&mut self, _key: Window, _len: usize, name: impl FnOnce() -> &'t str) -> Value {
+        self.put(Node::Text(Text::Symbol, name()))
+    }
 }
 
 impl Sink for Terms {
-    #[inline(always)]
     fn put(&mut self, node: Node<'_>) -> Value {
         self.add(node)
+    }
+
+    #[inline(always)]
+    fn put_short<'t>(&mut self, key: Window, len: usize, name: impl FnOnce() -> &'t str) -> Value {
+        self.add_short(key, len, name)
     }
 }
 
@@ -81,7 +91,8 @@ impl<'t> Parser<'_, 't> {
 
     #[inline(always)]
     fn word_end(&self, start: usize) -> usize {
-        let (bytes, mut end) = (self.text.as_bytes(), start + 1);
+        let bytes = self.text.as_bytes();
+        let mut end = name_end(bytes, start + 1);
         while end < bytes.len() && self.name_bytes[usize::from(bytes[end])] {
             end += 1;
         }
@@ -134,23 +145,21 @@ impl<'t> Parser<'_, 't> {
     fn plain(&self, terms: &mut impl Sink, start: usize, close: u8) -> Option<(Value, usize)> {
         let bytes = self.text.as_bytes();
         let ends = |end: usize| bytes.get(end).is_some_and(|&byte| byte == b',' || byte == close);
-        match *bytes.get(start)? {
-            b'a'..=b'z' => {
-                let end = self.word_end(start);
-                ends(end).then(|| (self.symbol(terms, &self.text[start..end]), end))
-            }
-            b'0' => ends(start + 1).then_some((Value::small(0)?, start + 1)),
-            b'1'..=b'9' => {
-                let (mut integer, mut end) = (0, start);
-                while let Some(digit @ b'0'..=b'9') = bytes.get(end)
-                    && integer < 1 << 32
-                {
-                    (integer, end) = (integer * 10 + i64::from(digit - b'0'), end + 1);
-                }
-                ends(end).then_some((Value::small(integer)?, end))
-            }
-            _ => None,
+        let (&first, window) = (bytes.get(start)?, Window::at(bytes, start));
+        if !first.is_ascii_lowercase() {
+            let (length, value) = window.short_integer()?;
+            return ends(start + length).then_some((value, start + length));
         }
+        let length = window.name_length();
+        if length == WIDTH {
+            let end = name_end(bytes, start + length);
+            return ends(end).then(|| (self.symbol(terms, &self.text[start..end]), end));
+        }
+        let (key, end) = (window.prefix(length), start + length);
+        if !ends(end) || (self.dialect == Dialect::EpilogJs && key == Window::of_short(b"nil")) {
+            return None;
+        }
+        Some((terms.put_short(key, length, || &self.text[start..end]), end))
     }
 
     #[inline(never)]

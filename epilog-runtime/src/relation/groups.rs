@@ -216,7 +216,18 @@ impl Groups {
         self.sets.len() - 1
     }
 
+    #[inline]
     pub(crate) fn insert(&mut self, key: Value, member: Value) -> bool {
+        if self.sets.is_empty() && self.keys.table.is_empty() {
+            self.keys.listed.push(key);
+            self.sets.push(Set::of_one(member));
+            (self.used, self.len) = (1, 1);
+            return true;
+        }
+        self.insert_another(key, member)
+    }
+
+    fn insert_another(&mut self, key: Value, member: Value) -> bool {
         if self.sets.len() > SCANNED || self.keys.first.is_some() {
             let known = self.keys.slot(key) < self.sets.len();
             self.make_room((!known).then_some(key).into_iter());

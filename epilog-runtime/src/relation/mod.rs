@@ -230,6 +230,7 @@ impl Relation {
         indexes.get_mut().map_or(&mut [][..], |indexes| indexes).iter_mut().filter_map(OnceLock::get_mut)
     }
 
+    #[inline]
     pub(crate) fn insert(&mut self, row: &[Value]) -> bool {
         let number = self.rows.len();
         let new = match self.split(row) {

@@ -22,7 +22,7 @@ const HUGE: usize = 9 << 20;
 pub struct Rows {
     width: u32,
     len: u32,
-    values: SmallVec<[Value; 8]>,
+    values: SmallVec<[Value; Rows::INLINE]>,
     table: OnceLock<Box<HashTable<u32>>>,
 }
 
@@ -51,6 +51,16 @@ fn nth(values: &[Value], width: usize, number: u32) -> &[Value] {
 }
 
 impl Rows {
+    /// How many values need no allocation.
+    pub(crate) const INLINE: usize = 8;
+
+    /// The first `len` rows in a buffer, which are distinct.
+    #[inline]
+    pub(crate) fn inline(width: usize, len: usize, values: [Value; Self::INLINE]) -> Self {
+        let values = SmallVec::from_buf_and_len(values, width * len);
+        Self { width: width as u32, len: len as u32, values, table: OnceLock::new() }
+    }
+
     /// No rows, of this width.
     #[inline]
     pub fn new(width: usize) -> Self {

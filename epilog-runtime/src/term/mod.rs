@@ -11,6 +11,7 @@ mod traits;
 mod tree;
 mod unify;
 mod value;
+pub mod window;
 
 pub use convert::Converter;
 pub use owned::{Shape, Term};

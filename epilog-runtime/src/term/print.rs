@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::tree::{CONS, Forest, Layer};
-use super::{Terms, Text, Value};
+use super::{Node, Terms, Text, Value};
 
 /// What is left to print of a term that has been begun.
 enum Pending<'a, T> {
@@ -124,8 +124,11 @@ fn write_string(text: &str, out: &mut impl Write) -> fmt::Result {
 impl Terms {
     /// Prints a term. What is unbound prints as `_`.
     pub fn write(&self, value: Value, out: &mut String) {
-        // Writing to a string cannot fail.
-        let _ = self.write_to(value, out);
+        match self.node(value) {
+            Node::Text(Text::Symbol | Text::Number, text) => out.push_str(text),
+            // Writing to a string cannot fail.
+            _ => _ = self.write_to(value, out),
+        }
     }
 
     /// Prints a term until `out` refuses more. A term that shares its parts can be far longer than it is large.

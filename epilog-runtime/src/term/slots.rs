@@ -12,6 +12,8 @@ const FREE: u64 = 0;
 pub(super) struct Slots {
     slots: Vec<u64>,
     len: usize,
+    /// How many values it takes before it grows.
+    room: usize,
 }
 
 #[inline]
@@ -37,49 +39,47 @@ impl Slots {
         self.slots.get(self.home(hash)).copied().unwrap_or(FREE)
     }
 
-    /// The first value under this hash that is wanted, or else the free place where the search ends.
+    /// The values under a hash.
     #[inline(always)]
-    pub(super) fn find(&self, hash: u32, is_wanted: impl Fn(Value) -> bool) -> Result<Value, usize> {
-        let mut place = self.home(hash);
-        loop {
-            match self.slots.get(place) {
-                None | Some(&FREE) => return Err(place),
-                Some(&slot) if hash_of(slot) == hash && is_wanted(Value(slot as u32)) => {
-                    return Ok(Value(slot as u32));
-                }
-                Some(_) => place = self.after(place),
-            }
-        }
+    pub(super) fn probe(&self, hash: u32) -> Probe<'_> {
+        Probe { slots: self, hash, place: self.home(hash) }
     }
 
     /// Where a search for a new term with this hash ends.
     #[inline]
     pub(super) fn vacancy(&self, hash: u32) -> usize {
-        self.find(hash, |_| false).err().unwrap_or_default()
+        let mut probe = self.probe(hash);
+        probe.by_ref().for_each(drop);
+        probe.place
     }
 
     /// Adds a value at the place where the search for it ended.
     #[inline]
     pub(super) fn insert(&mut self, mut place: usize, hash: u32, value: Value) {
         self.len += 1;
-        if 2 * self.len > self.slots.len() && self.grow() {
+        if self.len > self.room {
+            self.grow();
             place = self.vacancy(hash);
         }
         self.slots[place] = u64::from(hash) << 32 | u64::from(value.0);
     }
 
-    /// Grows a table that is half full if it is small, and otherwise once it is three quarters full.
-    fn grow(&mut self) -> bool {
-        let size = self.slots.len();
-        if size > 1 << 14 && 4 * self.len <= 3 * size {
-            return false;
-        }
-        let old = std::mem::replace(&mut self.slots, vec![FREE; (2 * size).max(16)]);
+    #[cold]
+    fn grow(&mut self) {
+        let size = (2 * self.slots.len()).max(16);
+        // A sparse table is quicker, as long as it is small enough for the cache.
+        self.room = if size <= 1 << 11 {
+            size / 4
+        } else if size <= 1 << 14 {
+            size / 2
+        } else {
+            size / 4 * 3
+        };
+        let old = std::mem::replace(&mut self.slots, vec![FREE; size]);
         for slot in old.into_iter().filter(|&slot| slot != FREE) {
             let place = self.vacancy(hash_of(slot));
             self.slots[place] = slot;
         }
-        true
     }
 
     /// Removes a value that is there, and closes the gap that would cut other searches short.
@@ -103,6 +103,36 @@ impl Slots {
     }
 }
 
+/// A search under way.
+pub(super) struct Probe<'a> {
+    slots: &'a Slots,
+    hash: u32,
+    place: usize,
+}
+
+impl Probe<'_> {
+    /// The free place at which it has ended.
+    #[inline]
+    pub(super) fn place(&self) -> usize {
+        self.place
+    }
+}
+
+impl Iterator for Probe<'_> {
+    type Item = Value;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Value> {
+        loop {
+            let slot = *self.slots.slots.get(self.place).filter(|&&slot| slot != FREE)?;
+            self.place = self.slots.after(self.place);
+            if hash_of(slot) == self.hash {
+                return Some(Value(slot as u32));
+            }
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -116,7 +146,7 @@ mod tests {
         for kept in (0..200).rev() {
             slots.remove(hash(kept), Value::entry(kept));
             for n in 0..200 {
-                assert_eq!(slots.find(hash(n), |value| value == Value::entry(n)).is_ok(), n < kept);
+                assert_eq!(slots.probe(hash(n)).any(|value| value == Value::entry(n)), n < kept);
             }
         }
     }

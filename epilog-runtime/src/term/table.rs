@@ -8,7 +8,10 @@ use foldhash::fast::RandomState;
 
 use super::Value;
 use super::slots::Slots;
+use super::window::{WIDTH, Window};
 
+/// What follows the last text, so that a whole window can be read at any.
+const PADDING: &str = "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0";
 /// How many terms are looked up side by side, so that their waits for memory overlap.
 const ABREAST: usize = 64;
 
@@ -47,9 +50,19 @@ enum Kind {
 
 #[derive(Clone, Copy)]
 struct Entry {
-    start: usize,
+    /// The lower bits of its place in the text or the cells, and the upper.
+    low: u32,
+    high: u16,
     len: u32,
+    hash: u32,
     kind: Kind,
+}
+
+impl Entry {
+    #[inline]
+    fn start(&self) -> usize {
+        (u64::from(self.low) | u64::from(self.high) << 32) as usize
+    }
 }
 
 /// A term made through a shared reference.
@@ -77,19 +90,23 @@ pub struct Terms {
     young: Box<boxcar::Vec<Young>>,
     young_index: Mutex<YoungIndex>,
     hasher: RandomState,
+    /// The key of the hash of short texts.
+    seeds: [u64; 2],
 }
 
 impl Terms {
     /// A table that holds only the two symbols that lists are made of.
     pub fn new() -> Self {
+        let hasher = RandomState::default();
         let mut terms = Self {
             entries: Vec::new(),
-            text: String::new(),
+            text: PADDING.into(),
             cells: Vec::new(),
             slots: Slots::default(),
             young: Box::default(),
             young_index: Mutex::default(),
-            hasher: RandomState::default(),
+            seeds: [0, 1].map(|number| hasher.hash_one(number)),
+            hasher,
         };
         terms.add(Node::Text(Text::Symbol, "[]"));
         terms.add(Node::Text(Text::Symbol, "!"));
@@ -108,7 +125,7 @@ impl Terms {
 
     #[inline]
     fn settled(&self, entry: &Entry) -> Node<'_> {
-        let range = entry.start..entry.start + entry.len as usize;
+        let range = entry.start()..entry.start() + entry.len as usize;
         match entry.kind {
             Kind::Text(kind) => Node::Text(kind, &self.text[range]),
             Kind::Compound { .. } => Node::Compound(self.cells[range.start - 1], &self.cells[range]),
@@ -146,6 +163,9 @@ impl Terms {
     fn hash(&self, node: Node<'_>) -> u32 {
         let mut hasher = self.hasher.build_hasher();
         match node {
+            Node::Text(_, text) if text.len() < WIDTH => {
+                return Window::of_short(text.as_bytes()).hash(self.seeds);
+            }
             Node::Text(_, text) => hasher.write(text.as_bytes()),
             Node::Compound(constructor, arguments) => {
                 hasher.write_u32(constructor.0);
@@ -159,22 +179,33 @@ impl Terms {
     /// The value of a term in flat storage, or else the place for it among the slots.
     #[inline(always)]
     fn search(&self, hash: u32, node: Node<'_>) -> Result<Value, usize> {
-        self.slots.find(hash, |value| self.is(value, node))
+        let mut probe = self.slots.probe(hash);
+        while let Some(value) = probe.next() {
+            if self.is(value, node) {
+                return Ok(value);
+            }
+        }
+        Err(probe.place())
     }
 
     #[inline(always)]
     fn is(&self, value: Value, node: Node<'_>) -> bool {
-        self.entries.get(value.index()).is_some_and(|entry| match node {
+        let Some(entry) = self.entries.get(value.index()) else { return false };
+        match node {
             Node::Text(kind, text) => {
                 entry.kind == Kind::Text(kind)
-                    && same_bytes(&self.text.as_bytes()[entry.start..][..entry.len as usize], text.as_bytes())
+                    && same_bytes(
+                        &self.text.as_bytes()[entry.start()..][..entry.len as usize],
+                        text.as_bytes(),
+                    )
             }
             _ => self.settled(entry) == node,
-        })
+        }
     }
 
     fn search_young(&self, index: &YoungIndex, hash: u32, node: Node<'_>) -> Result<Value, usize> {
-        index.slots.find(hash, |value| self.young_node(value) == node)
+        let mut probe = index.slots.probe(hash);
+        probe.find(|&value| self.young_node(value) == node).ok_or_else(|| probe.place())
     }
 
     #[inline]
@@ -201,6 +232,23 @@ impl Terms {
         self.search(hash, node).unwrap_or_else(|place| self.push(place, hash, node))
     }
 
+    /// As [`Terms::add`] for a symbol that fits in a window. `name` is its text again, for when it is new.
+    #[inline(always)]
+    pub(crate) fn add_short<'t>(&mut self, key: Window, len: usize, name: impl FnOnce() -> &'t str) -> Value {
+        self.settle();
+        let hash = key.hash(self.seeds);
+        let mut probe = self.slots.probe(hash);
+        while let Some(value) = probe.next() {
+            if let Some(entry) = self.entries.get(value.index())
+                && (entry.kind == Kind::Text(Text::Symbol)) & (entry.len as usize == len)
+                && Window::at(self.text.as_bytes(), entry.start()).prefix(len) == key
+            {
+                return value;
+            }
+        }
+        self.push_text(probe.place(), hash, Text::Symbol, name())
+    }
+
     /// As [`Terms::add`] for each of many constants, and much quicker in a large table.
     pub fn add_all(&mut self, nodes: &[Node<'_>], values: &mut [Value]) {
         self.find_all(nodes, values);
@@ -217,9 +265,9 @@ impl Terms {
             hashes.iter_mut().zip(nodes).for_each(|(hash, &node)| *hash = self.hash(node));
             black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots.touch(hash)));
             for (value, &hash) in values.iter_mut().zip(&*hashes) {
-                *value = self.slots.find(hash, |_| true).unwrap_or(Value::NIL);
+                *value = self.slots.probe(hash).next().unwrap_or(Value::NIL);
             }
-            let text = |value: &Value| self.text.as_bytes().get(self.entries.get(value.index())?.start);
+            let text = |value: &Value| self.text.as_bytes().get(self.entries.get(value.index())?.start());
             black_box(values.iter().filter_map(text).fold(0, |sum, byte| sum ^ byte));
             for (value, &node) in values.iter_mut().zip(nodes) {
                 *value = if self.is(*value, node) { *value } else { Value::ANY };
@@ -229,20 +277,35 @@ impl Terms {
 
     #[inline]
     fn push(&mut self, place: usize, hash: u32, node: Node<'_>) -> Value {
-        let (value, kind) = (Value::entry(self.entries.len() as u32), self.kind(node));
-        let (start, len) = match node {
-            Node::Text(_, text) => {
-                self.text.push_str(text);
-                (self.text.len() - text.len(), text.len())
-            }
+        match node {
+            Node::Text(kind, text) => self.push_text(place, hash, kind, text),
             Node::Compound(constructor, arguments) => {
                 self.cells.push(constructor);
                 self.cells.extend_from_slice(arguments);
-                (self.cells.len() - arguments.len(), arguments.len())
+                self.enter(place, hash, self.kind(node), self.cells.len() - arguments.len()..self.cells.len())
             }
-            Node::Small(_) | Node::Unbound => return Value::ANY,
-        };
-        self.entries.push(Entry { start, len: len as u32, kind });
+            Node::Small(_) | Node::Unbound => Value::ANY,
+        }
+    }
+
+    fn push_text(&mut self, place: usize, hash: u32, kind: Text, text: &str) -> Value {
+        let start = self.text.len() - PADDING.len();
+        self.text.truncate(start);
+        self.text.push_str(text);
+        self.text.push_str(PADDING);
+        self.enter(place, hash, Kind::Text(kind), start..start + text.len())
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, place: usize, hash: u32, kind: Kind, range: std::ops::Range<usize>) -> Value {
+        let (value, start) = (Value::entry(self.entries.len() as u32), range.start as u64);
+        self.entries.push(Entry {
+            low: start as u32,
+            high: (start >> 32) as u16,
+            len: range.len() as u32,
+            hash,
+            kind,
+        });
         self.slots.insert(place, hash, value);
         value
     }
@@ -325,15 +388,18 @@ impl Terms {
         if !self.young.is_empty() {
             self.discard_young();
         }
-        while self.entries.len() > len
-            && let Some(entry) = self.entries.pop()
-        {
-            self.slots.remove(self.hash(self.settled(&entry)), Value::entry(self.entries.len() as u32));
+        let (mut text, mut cells) = (self.text.len() - PADDING.len(), self.cells.len());
+        for (index, entry) in self.entries.iter().enumerate().skip(len).rev() {
+            self.slots.remove(entry.hash, Value::entry(index as u32));
             match entry.kind {
-                Kind::Text(_) => self.text.truncate(entry.start),
-                Kind::Compound { .. } => self.cells.truncate(entry.start - 1),
+                Kind::Text(_) => text = entry.start(),
+                Kind::Compound { .. } => cells = entry.start() - 1,
             }
         }
+        self.entries.truncate(len);
+        self.cells.truncate(cells);
+        self.text.truncate(text);
+        self.text.push_str(PADDING);
     }
 
     #[cold]
@@ -407,6 +473,7 @@ impl Clone for Terms {
             young: Box::default(),
             young_index: Mutex::default(),
             hasher: self.hasher.clone(),
+            seeds: self.seeds,
         };
         copy.adopt(&self.young);
         copy

@@ -5,6 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
+use epilog_runtime::reader::window::{WIDTH, Window, name_end};
 use epilog_runtime::{Dialect, Node, Terms, Text, Value};
 use rayon::prelude::*;
 
@@ -134,8 +135,8 @@ impl Plain<'_> {
         let end = after_line(((start + BLOCK - from) as usize).min(bytes.len()) - 1)?;
         bytes[..first].fill(b' ');
         bytes.truncate(end);
-        // Room to read a whole word at the last cell.
-        bytes.extend([0; 8]);
+        // Room for a whole window at the last cell.
+        bytes.extend([0; WIDTH]);
         block.text = String::from_utf8(bytes).ok()?;
         self.split(block, first..end)
     }
@@ -149,7 +150,7 @@ impl Plain<'_> {
         let wanted: Vec<_> = (0..self.width).rev().map(|cell| self.columns.contains(&cell)).collect();
         while at < lines.end {
             for (left, &wanted) in wanted.iter().enumerate().rev() {
-                let end = match short_integer(word_at(bytes, at)?) {
+                let end = match Window::at(bytes, at).short_integer() {
                     _ if !wanted => self.cell(text, at)?.1,
                     Some((length, value)) if ends_cell(bytes[at + length]) => {
                         values.push(value);
@@ -177,16 +178,11 @@ impl Plain<'_> {
     #[inline]
     fn word(&self, text: &str, start: usize, place: u32) -> Option<(Word, usize)> {
         let bytes = text.as_bytes();
-        let mut end = start;
-        loop {
-            let length = name_length(word_at(bytes, end)?);
-            end += length;
-            if length < 8 {
-                break;
-            }
-        }
+        let mut end = name_end(bytes, start);
         let (mut inside, mut symbol) = (start..end, bytes[start].is_ascii_lowercase());
-        if bytes[end] != self.separator && bytes[end] != b'\n' && bytes[end] != b'\r' {
+        // Among digits, a point may not be a decimal point.
+        let may_be_number = bytes[start].is_ascii_digit() && !self.decimal_point;
+        if may_be_number || bytes[end] != self.separator && bytes[end] != b'\n' && bytes[end] != b'\r' {
             ((inside, end), symbol) = (self.cell(text, start)?, false);
             self.is_ordinary(&text[inside.clone()]).then_some(())?;
         }
@@ -217,43 +213,4 @@ impl Plain<'_> {
             || (is_candidate(cell) && respelled())
             || composed(cell) != cell)
     }
-}
-
-const ONES: u64 = u64::MAX / 255;
-
-#[inline]
-fn word_at(bytes: &[u8], at: usize) -> Option<u64> {
-    Some(u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?))
-}
-
-/// The top bit of each byte that is from `low` to `high`, for bytes below 128.
-#[inline]
-fn between(word: u64, low: u8, high: u8) -> u64 {
-    let seven = word & (ONES * 0x7f);
-    (seven + ONES * u64::from(0x80 - low)) & !(seven + ONES * u64::from(0x7f - high)) & !word & (ONES * 0x80)
-}
-
-#[inline]
-fn leading(marked: u64) -> usize {
-    (marked ^ (ONES * 0x80)).trailing_zeros() as usize / 8
-}
-
-/// How many of these eight bytes are letters, digits or `_` before the first that is not.
-#[inline]
-fn name_length(word: u64) -> usize {
-    leading(between(word | (ONES * 0x20), b'a', b'z') | between(word, b'0', b'9') | between(word, b'_', b'_'))
-}
-
-/// The length and value of the digits with which these eight bytes begin, unless they have a leading zero.
-#[inline]
-fn short_integer(word: u64) -> Option<(usize, Value)> {
-    let length = leading(between(word, b'0', b'9'));
-    if length == 0 || (word as u8 == b'0' && length > 1) {
-        return None;
-    }
-    // Join neighbouring digits into pairs, the pairs into fours, and the fours into one number.
-    let digits = (word << (64 - 8 * length)) & (ONES * 0x0f);
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((length, Value::small((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64)?))
 }

@@ -129,6 +129,11 @@ impl Set {
         Self(Layout::Few { len: 0, items: [FREE; FEW] })
     }
 
+    #[inline]
+    pub(crate) fn of_one(value: Value) -> Self {
+        Self(Layout::Few { len: 1, items: std::array::from_fn(|at| if at == 0 { value } else { FREE }) })
+    }
+
     /// The empty set, for as long as anyone needs it.
     #[inline]
     pub(crate) fn empty() -> &'static Self {
