@@ -1,10 +1,8 @@
 //! Names in the data that nearly match names in the rules. Each would silently deny a claim.
 
 use std::cell::OnceCell;
-use std::hash::{BuildHasher, Hasher};
 
 use epilog_runtime::{Node, Terms, Text, Value};
-use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
@@ -17,6 +15,9 @@ const SHORTEST: usize = 4;
 /// Longer text is prose, not a name.
 const LONGEST: usize = 80;
 const FILTER_BITS: u32 = 16;
+/// Two numbers whose product wraps around to 1.
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+const INVERSE: u64 = 0xf1de_83e1_9937_733d;
 
 /// A name without its case or quotes, and with one kind of gap between words.
 pub(super) fn fold(text: &str) -> String {
@@ -226,12 +227,17 @@ fn marks(name: &str, length: usize) -> [usize; 3] {
 
 /// The hashes of a name, and of it without each character in turn.
 fn omissions(name: &str) -> impl Iterator<Item = u64> {
-    (0..=name.chars().count()).map(move |omitted| {
-        let mut hasher = FixedState::default().build_hasher();
-        name.chars()
-            .enumerate()
-            .filter(|&(at, _)| at != omitted)
-            .for_each(|(_, c)| hasher.write_u32(c.into()));
-        hasher.finish()
-    })
+    // The hash is a polynomial in the characters, so each follows from the last.
+    let (mut whole, mut weight) = (0_u64, 1_u64);
+    for character in name.chars() {
+        weight = weight.wrapping_mul(BASE);
+        whole = whole.wrapping_add(weight.wrapping_mul(character.into()));
+    }
+    let shorter = name.chars().rev().scan((whole, weight, 0), |(hash, weight, next), character| {
+        let change = std::mem::replace(next, u64::from(character)).wrapping_sub(character.into());
+        *hash = hash.wrapping_add(weight.wrapping_mul(change));
+        *weight = weight.wrapping_mul(INVERSE);
+        Some(*hash)
+    });
+    shorter.chain([whole])
 }

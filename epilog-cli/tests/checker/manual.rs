@@ -54,7 +54,6 @@ fn follow(page: &str) {
 }
 
 #[test]
-#[ignore = "needs the emitter"]
 fn the_tutorial_is_true() {
     follow("tutorial.md");
 }

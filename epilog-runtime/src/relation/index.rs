@@ -132,9 +132,16 @@ impl Index {
         self.groups.insert(key, member);
     }
 
-    /// Whether rows can be removed from it. A projection cannot tell whether another row still gives the member.
-    pub(super) fn allows_removal(&self, arity: usize) -> bool {
-        self.spec.member.is_none() || self.spec.key.len() + 1 == arity
+    /// Whether most of the keys that it has numbered are of rows that have gone.
+    pub(super) fn is_cluttered(&self, rows: usize) -> bool {
+        matches!(&self.code, Code::Numbered(keys) if keys.len() > 2 * rows + 64)
+    }
+
+    pub(super) fn renumber(&mut self, row: &[Value], old: usize, new: usize) {
+        if self.spec.member.is_none() {
+            self.remove(row, old);
+            self.insert(row, new);
+        }
     }
 
     pub(super) fn remove(&mut self, row: &[Value], number: usize) {

@@ -44,6 +44,9 @@ fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// The most rows that a removal looks at to keep an index, before it leaves that to be built again.
+const TWIN_SEARCH: usize = 256;
+
 /// How a relation is stored.
 #[derive(Debug)]
 pub struct Layout {
@@ -263,6 +266,23 @@ impl Relation {
         Self::built(&mut self.indexes).for_each(Index::clear);
     }
 
+    /// Whether another row gives an index the same entry as this one, if a short search can tell.
+    fn has_twin(&self, spec: &IndexSpec, number: usize) -> Option<bool> {
+        let Some(member) = spec.member.filter(|_| spec.key.len() + 1 < self.layout.arity) else {
+            return Some(false);
+        };
+        let (row, columns) = (self.rows.row(number), || spec.key.iter().copied().chain([member]));
+        let is_twin = |Value(other)| {
+            other as usize != number
+                && columns().all(|column| self.rows.row(other as usize)[column] == row[column])
+        };
+        columns().find_map(|column| {
+            let (numbers, count) = self.candidates(column, &row[column..=column]);
+            let found = numbers.take(TWIN_SEARCH).any(is_twin);
+            (found || count <= TWIN_SEARCH).then_some(found)
+        })
+    }
+
     pub(crate) fn remove(&mut self, row: &[Value]) -> bool {
         if let Some((key, member)) = self.split(row) {
             let found = self.groups.remove(key, member);
@@ -273,13 +293,18 @@ impl Relation {
         }
         let Some(number) = self.rows.find(row) else { return false };
         let last = self.rows.len() - 1;
-        for cell in self.indexes.get_mut().into_iter().flatten() {
-            match cell.get_mut() {
-                Some(index) if index.allows_removal(row.len()) => {
-                    index.remove(row, number);
+        // Looking for a twin may build indexes, so it is done before any changes.
+        let twin =
+            |(index, spec)| if self.has_index(index) { self.has_twin(spec, number) } else { Some(false) };
+        let twins: SmallVec<[_; 16]> = self.layout.indexes.iter().enumerate().map(twin).collect();
+        for (cell, twin) in self.indexes.get_mut().into_iter().flatten().zip(twins) {
+            match (cell.get_mut(), twin) {
+                (Some(index), Some(twin)) if !index.is_cluttered(last) => {
+                    if !twin {
+                        index.remove(row, number);
+                    }
                     if number != last {
-                        index.remove(self.rows.row(last), last);
-                        index.insert(self.rows.row(last), number);
+                        index.renumber(self.rows.row(last), last, number);
                     }
                 }
                 _ => drop(cell.take()),

@@ -13,20 +13,22 @@ const NOT_IN_STRINGS: [[u8; 2]; 3] = [[0, 0x1f], [b'"'; 2], [b'\\'; 2]];
 
 /// Sixteen bytes of a text, with zeros past its end. A name that is shorter fits in one, which then identifies it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Window([u8; WIDTH]);
+pub struct Window(u128);
 
 impl Window {
     /// The bytes from `start` on, which must not be past the end.
     #[inline(always)]
     pub fn at(bytes: &[u8], start: usize) -> Self {
-        match (bytes[start..].first_chunk(), bytes.last_chunk()) {
-            (Some(&whole), _) => Self(whole),
-            (None, Some(&last)) => {
-                let before = 8 * (start + WIDTH - bytes.len()) as u32;
-                Self(u128::from_le_bytes(last).checked_shr(before).unwrap_or(0).to_le_bytes())
-            }
-            (None, None) => Self::of_short(&bytes[start..]),
+        match bytes[start..].first_chunk() {
+            Some(&whole) => Self(u128::from_le_bytes(whole)),
+            None => Self::near_end(bytes, start),
         }
+    }
+
+    #[cold]
+    fn near_end(bytes: &[u8], start: usize) -> Self {
+        let Some(&last) = bytes.last_chunk() else { return Self::of_short(&bytes[start..]) };
+        Self(u128::from_le_bytes(last).checked_shr(8 * (start + WIDTH - bytes.len()) as u32).unwrap_or(0))
     }
 
     /// The window of fewer than sixteen bytes, from two loads that overlap.
@@ -45,7 +47,7 @@ impl Window {
             (.., &[first, .., last]) => (u64::from(first) | u64::from(bytes[1]) << 8, last.into(), len - 1),
             _ => (bytes.first().map_or(0, |&only| only.into()), 0, 0),
         };
-        Self((u128::from(first) | u128::from(last) << (8 * at)).to_le_bytes())
+        Self(u128::from(first) | u128::from(last) << (8 * at))
     }
 
     /// A bit for each byte that is in one of these ranges.
@@ -54,10 +56,10 @@ impl Window {
     #[inline(always)]
     fn among<const N: usize>(self, ranges: [[u8; 2]; N]) -> u32 {
         use std::arch::x86_64 as arch;
-        // SAFETY: these need only SSE2, which the target has, and any sixteen bytes are a vector. The compiler
-        // does not find them by itself, and `benches/law` takes a third longer without them.
+        // SAFETY: these need only SSE2, which the target has, and any 128 bits are a vector. The compiler
+        // does not find them by itself, and `benches/law` runs half as many instructions again without them.
         unsafe {
-            let bytes = std::mem::transmute::<[u8; WIDTH], arch::__m128i>(self.0);
+            let bytes = std::mem::transmute::<u128, arch::__m128i>(self.0);
             let mut found = arch::_mm_setzero_si128();
             for [low, high] in ranges {
                 let inside = if low == high {
@@ -120,7 +122,7 @@ impl Window {
             }
             masks
         };
-        Self((u128::from_le_bytes(self.0) & MASKS[len % WIDTH]).to_le_bytes())
+        Self(self.0 & MASKS[len % WIDTH])
     }
 
     /// The length and value of the first digits, up to eight, unless there are none or they have a leading zero.
@@ -129,7 +131,7 @@ impl Window {
         let digits = self.halves()[0] ^ (ONES * 0x30);
         let others = (((digits & (ONES * 0x7f)) + ONES * 0x76) | digits) & (ONES * 0x80);
         let length = others.trailing_zeros() as usize / 8;
-        if length == 0 || (self.0[0] == b'0' && length > 1) {
+        if length == 0 || (digits as u8 == 0 && length > 1) {
             return None;
         }
         // Join neighbouring digits into pairs, the pairs into fours, and the fours into one number.
@@ -148,8 +150,7 @@ impl Window {
 
     #[inline(always)]
     fn halves(self) -> [u64; 2] {
-        let bits = u128::from_le_bytes(self.0);
-        [bits as u64, (bits >> 64) as u64]
+        [self.0 as u64, (self.0 >> 64) as u64]
     }
 }
 
@@ -174,14 +175,15 @@ mod tests {
         let bytes: Vec<u8> = (1..40).collect();
         for (start, end) in (0..bytes.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
             let expected = std::array::from_fn(|at| bytes[start..end].get(at).copied().unwrap_or(0));
-            assert_eq!(Window::at(&bytes[..end], start), Window(expected));
+            assert_eq!(Window::at(&bytes[..end], start), Window(u128::from_le_bytes(expected)));
         }
     }
 
     #[test]
     fn any_processor_finds_the_same_bytes() {
         for first in 0..=255_u8 {
-            let window = Window(std::array::from_fn(|at| first.wrapping_add(at as u8 * 3)));
+            let window =
+                Window(u128::from_le_bytes(std::array::from_fn(|at| first.wrapping_add(at as u8 * 3))));
             assert_eq!(window.among(NAME), window.among_anywhere(NAME));
             assert_eq!(window.among(NOT_IN_STRINGS), window.among_anywhere(NOT_IN_STRINGS));
         }

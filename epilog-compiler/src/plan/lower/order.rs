@@ -65,7 +65,8 @@ impl<'a> Lowerer<'a, '_> {
         let best = ranked.into_iter().min();
         if best.is_none_or(|((rank, _), _)| rank >= Rank::Check)
             && let Some(next) = self.independent_group(block)
-            && best.is_none_or(|((rank, _), place)| rank > Rank::Check || self.goes_before(block, &next, place))
+            && best
+                .is_none_or(|((rank, _), place)| rank > Rank::Check || self.goes_before(block, &next, place))
         {
             return next;
         }
