@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::catalog::Catalog;
 use super::tables::{Storage, Stratum};
 use super::uses::{self, Depth, Use};
-use crate::program::{EffectKind, Goal, Pattern, Program, Rule};
+use crate::program::{EffectKind, Pattern, Program, Rule};
 use crate::walk::{Part, builds};
 
 /// How many costly strata one stratum keeps track of sparing. It bounds the size of the tables.
@@ -23,44 +23,51 @@ pub(super) struct Strata {
 /// What the rules of one relation or function mention.
 #[derive(Default)]
 struct Node {
-    /// The nodes that it depends on, each with whether that is through a negation, an aggregate or a function.
-    edges: Vec<(usize, bool)>,
-    inventive: bool,
+    edges: Vec<Edge>,
     volatile: bool,
 }
 
+/// A mention of another node, or of the same.
+#[derive(Clone, Copy)]
+struct Edge {
+    to: usize,
+    /// Whether it goes through a negation, an aggregate or a function.
+    scoped: bool,
+    /// Whether its rule can make new terms.
+    inventive: bool,
+}
+
 impl Node {
-    fn note(&mut self, catalog: &Catalog<'_>, part: Part<'_>) {
-        let functions = uses::functions(part).into_iter();
-        self.edges.extend(functions.map(|function| (catalog.relations.len() + function, true)));
-        self.inventive |= part.any(|part| part.invents(catalog.program));
+    /// Notes a body or a value, and the relations in it, each with whether it is scoped.
+    fn note(&mut self, catalog: &Catalog<'_>, part: Part<'_>, relations: Vec<(usize, bool)>, builds: bool) {
+        let inventive = builds || part.any(|part| part.invents(catalog.program));
+        let functions =
+            uses::functions(part).into_iter().map(|function| (catalog.relations.len() + function, true));
+        self.edges.extend(functions.chain(relations).map(|(to, scoped)| Edge { to, scoped, inventive }));
         self.volatile |= part.any(Part::is_volatile);
     }
 }
 
 fn nodes(catalog: &Catalog<'_>) -> Vec<Node> {
     let mut nodes = Vec::new();
-    for (number, (relation, rules)) in catalog.relations.iter().zip(&catalog.rules).enumerate() {
-        let mut node = Node { inventive: !catalog.given(number).is_empty(), ..Node::default() };
-        node.edges.extend(relation.sources.iter().map(|&source| (source, false)));
+    for (relation, rules) in catalog.relations.iter().zip(&catalog.rules) {
+        let mut node = Node::default();
+        node.edges.extend(relation.sources.iter().map(|&to| Edge { to, scoped: false, inventive: false }));
         for rule in rules {
-            node.inventive |= builds(&rule.head) && !rule.body.is_empty();
-            node.edges.extend(
-                uses::atoms(&rule.body).iter().map(|atom| (atom.relation, atom.depth == Depth::Scope)),
-            );
-            node.note(catalog, Part::Conjunction(&rule.body));
+            let atoms = uses::atoms(&rule.body)
+                .iter()
+                .map(|atom| (atom.relation, atom.depth == Depth::Scope))
+                .collect();
+            node.note(catalog, Part::Conjunction(&rule.body), atoms, builds(&rule.head));
         }
         nodes.push(node);
     }
     for function in &catalog.program.functions {
-        let mut node = Node { inventive: true, ..Node::default() };
+        let mut node = Node::default();
         for (_, value) in &function.definitions {
-            node.note(catalog, Part::Expression(value));
-            Part::Expression(value).walk(&mut |part| {
-                if let Part::Goal(Goal::Atom(relation, _)) = part {
-                    node.edges.push((*relation, true));
-                }
-            });
+            let atoms =
+                uses::relations(Part::Expression(value)).map(|(relation, _)| (relation, true)).collect();
+            node.note(catalog, Part::Expression(value), atoms, true);
         }
         nodes.push(node);
     }
@@ -95,7 +102,7 @@ impl Strata {
     pub fn new(catalog: &Catalog<'_>) -> Self {
         let nodes = nodes(catalog);
         let edges =
-            nodes.iter().enumerate().flat_map(|(from, node)| node.edges.iter().map(move |e| (from, e.0)));
+            nodes.iter().enumerate().flat_map(|(from, node)| node.edges.iter().map(move |e| (from, e.to)));
         let (groups, places) = cycles(nodes.len(), edges);
         let mut strata = Self { list: Vec::new(), places, relations: catalog.relations.len() };
         let mut costly = Vec::new();
@@ -116,15 +123,13 @@ impl Strata {
 
     fn describe(&self, catalog: &Catalog<'_>, nodes: &[Node], group: &[usize]) -> Stratum {
         let own = self.list.len();
-        let edges = || {
-            group.iter().flat_map(|&node| &nodes[node].edges).map(|&(to, scoped)| (self.places[to], scoped))
-        };
-        let inputs = sorted(edges().map(|edge| edge.0).filter(|&input| input != own));
+        let edges = || group.iter().flat_map(|&node| &nodes[node].edges);
+        let cycles = || edges().filter(|edge| self.places[edge.to] == own);
+        let inputs = sorted(edges().map(|edge| self.places[edge.to]).filter(|&input| input != own));
         let below = |test: fn(&Stratum) -> bool| inputs.iter().any(|&input| test(&self.list[input]));
         let members: Vec<_> = group.iter().copied().filter(|&node| node < self.relations).collect();
         let is = |storage| members.iter().any(|&member| catalog.relations[member].storage == storage);
-        let recursive = edges().any(|edge| edge.0 == own);
-        let endless = recursive && group.iter().any(|&node| nodes[node].inventive);
+        let (recursive, endless) = (cycles().next().is_some(), cycles().any(|edge| edge.inventive));
         let volatile = group.iter().any(|&node| nodes[node].volatile) || below(|input| input.volatile);
         let derived = !is(Storage::Stored) && !is(Storage::Fixed);
         let needs_caller = |&member: &usize| catalog.is_ordered(member) || !catalog.given(member).is_empty();
@@ -133,7 +138,7 @@ impl Strata {
             spares: Vec::new(),
             derived,
             recursive,
-            unstratified: edges().any(|edge| edge == (own, true)),
+            unstratified: cycles().any(|edge| edge.scoped),
             endless,
             unbounded: (endless && !members.is_empty()) || below(|input| input.unbounded),
             volatile,

@@ -35,12 +35,22 @@ fn collect<'a>(goal: &'a Goal, depth: Depth, found: &mut Vec<Use<'a>>) {
     match goal {
         Goal::Atom(relation, arguments) => found.push(Use { relation: *relation, arguments, depth }),
         Goal::Or(branches) => branches.iter().flatten().for_each(|s| collect(&s.goal, Depth::Branch, found)),
-        _ => Part::Goal(goal).walk(&mut |part| {
-            if let Part::Goal(Goal::Atom(relation, arguments)) = part {
-                found.push(Use { relation: *relation, arguments, depth: Depth::Scope });
-            }
-        }),
+        _ => {
+            let scoped = |(relation, arguments)| Use { relation, arguments, depth: Depth::Scope };
+            found.extend(relations(Part::Goal(goal)).map(scoped));
+        }
     }
+}
+
+/// The relation and arguments of every atom in a piece of a rule.
+pub(super) fn relations<'a>(part: Part<'a>) -> impl Iterator<Item = (usize, &'a [Pattern])> {
+    let mut found = Vec::new();
+    part.walk(&mut |part| {
+        if let Part::Goal(Goal::Atom(relation, arguments)) = part {
+            found.push((*relation, &arguments[..]));
+        }
+    });
+    found.into_iter()
 }
 
 /// The functions defined with `:=` that a piece of a rule calls.

@@ -244,7 +244,7 @@ impl<'a, 'p> Lowerer<'a, 'p> {
                 Next::Literal(place) => self.literal(&mut block, place),
                 Next::Check(places) => {
                     let steps = self.run(block.split_off(&places, End::Found));
-                    block.steps.push(exists(steps, true));
+                    block.steps.extend((!matches!(steps[..], [Step::Found])).then(|| exists(steps, true)));
                 }
                 Next::Gather(places, member) => {
                     let (steps, set) =
