@@ -7,7 +7,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::generator::{sample, setting};
+use crate::generator::{extremes, sample, setting};
 use epilog_compiler::program::Source;
 use epilog_compiler::{check, emit, plan};
 use epilog_runtime::Dialect;
@@ -20,12 +20,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cases");
     println!("cargo::rerun-if-env-changed=EPILOG_SEED");
     println!("cargo::rerun-if-env-changed=EPILOG_PROGRAMS");
-    println!("cargo::rerun-if-env-changed=EPILOG_RANDOM_ONLY");
+    println!("cargo::rerun-if-env-changed=EPILOG_CASES");
     let mut entries = Vec::new();
-    if setting("EPILOG_RANDOM_ONLY", 0) == 0 {
-        for file in fs::read_dir("cases")? {
-            entries.append(&mut cases(&file?.path())?);
+    let wanted = env::var("EPILOG_CASES").ok();
+    for file in fs::read_dir("cases")? {
+        let path = file?.path();
+        if wanted.as_ref().is_none_or(|wanted| path.ends_with(format!("{wanted}.toml"))) {
+            entries.append(&mut cases(&path)?);
         }
+    }
+    if wanted.is_none() {
+        entries.extend((0..).zip(extremes()).map(|(n, text)| (format!("extreme.{n}"), text, false)));
     }
     let first = setting("EPILOG_SEED", 0);
     for seed in first..first + setting("EPILOG_PROGRAMS", 24) {

@@ -68,6 +68,9 @@ impl Generator {
         for _ in 0..if depth == 0 { self.pick(&[0, 1, 1, 2]) } else { self.pick(&[0, 0, 1]) } {
             subgoals.append(&mut self.extra(bound, recursive, depth));
         }
+        if self.chance(if self.wild { 15 } else { 6 }) {
+            subgoals.push(self.overflow(bound));
+        }
         if depth == 0 && self.chance(15) {
             subgoals.push(self.atom(bound, recursive));
         }
@@ -79,6 +82,20 @@ impl Generator {
             subgoals.push("evaluate(timestamp(),_)".to_owned());
         }
         subgoals
+    }
+
+    /// A function that overflows from 3 up. Unless the program is wild, a guard is written before it.
+    fn overflow(&mut self, bound: &mut Bound) -> String {
+        let guards = [
+            "less(X,3)",
+            "~leq(3,X)",
+            "member(X,[0,1,2,a])",
+            "(less(X,1) | same(X,2))",
+            "evaluate(min(X,2),X)",
+        ];
+        let guard = if self.wild { "true" } else { self.pick(&guards) };
+        let text = format!("{guard} & evaluate(sign(pow(10,times(X,40))),").replace('X', &self.input(bound));
+        format!("{text}{})", self.output(bound, true))
     }
 
     /// A long run of joins, which the planner treats with more thrift than a short one.
@@ -179,7 +196,8 @@ impl Generator {
 
     /// An atom that binds nothing.
     fn closed_atom(&mut self, bound: &Bound) -> String {
-        let relation = self.relation(self.wild && self.relations.iter().any(|r| r.stratum == self.stratum));
+        let relation = self
+            .relation(self.wild && self.dialect && self.relations.iter().any(|r| r.stratum == self.stratum));
         let argument = |n: usize| match self.rng.usize(..8) {
             0 if n > 0 || !relation.given => "_".to_owned(),
             1 if self.dialect => self.fresh(),

@@ -12,8 +12,8 @@ pub struct Sample {
     pub text: String,
     /// Whether it is in the EpilogJS dialect.
     pub dialect: bool,
-    /// Whether a call may depend on itself through a negation. Which engine notices depends on where it stops early.
-    pub may_be_paradoxical: bool,
+    /// Whether a rule may raise an error. Which engine meets it depends on where each stops early.
+    pub may_fail: bool,
     /// The terms that its data should be made of.
     pub domain: &'static [&'static str],
 }
@@ -34,7 +34,7 @@ pub fn sample(seed: u64, arrangement: u64) -> Sample {
     let dialect = rng.usize(..3) == 0;
     let mut generator = Generator {
         domain: DOMAINS[[0, 0, 0, 1, 1, 2, 2, 3][rng.usize(..8)]],
-        wild: dialect && rng.usize(..4) == 0,
+        wild: rng.usize(..5) == 0,
         rng,
         arranger: Rng::with_seed(seed ^ arrangement.rotate_right(16) ^ 0x5eed),
         redundant: arrangement > 0,
@@ -45,7 +45,22 @@ pub fn sample(seed: u64, arrangement: u64) -> Sample {
         variables: 0,
     };
     let text = generator.program();
-    Sample { text, dialect, may_be_paradoxical: generator.wild, domain: generator.domain }
+    Sample { text, dialect, may_fail: generator.wild, domain: generator.domain }
+}
+
+/// Programs as deep and as long as rules may be, over the terms `0`, `1` and `2`.
+pub fn extremes() -> [String; 4] {
+    let chain = |length, link: &str| {
+        let link = |n: usize| link.replace('X', &format!("A{n}")).replace('Y', &format!("A{}", n + 1));
+        format!("v(A0,A{length}) :- {}\n", (0..length).map(link).collect::<Vec<_>>().join(" & "))
+    };
+    let term = format!("{}X{}", "f(".repeat(250), ")".repeat(250));
+    [
+        format!("w({term}) :- e(X,_)\nv(X) :- w({term})\n"),
+        format!("v(X) :- e(X,_) & {}e(_,X){}\n", "~(e(X,X) & ".repeat(120), ")".repeat(120)),
+        chain(100, "e(X,Y)"),
+        chain(30, "(e(X,Y) | d(X,Y))"),
+    ]
 }
 
 /// The number in an environment variable, or a default.
@@ -75,7 +90,7 @@ struct Generator {
     arranger: Rng,
     redundant: bool,
     dialect: bool,
-    /// Whether negations may call their own stratum freely.
+    /// Whether functions may overflow, and the dialect's negations may call their own stratum freely.
     wild: bool,
     domain: &'static [&'static str],
     relations: Vec<Relation>,

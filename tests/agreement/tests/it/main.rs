@@ -1,6 +1,7 @@
 //! Runs the same programs compiled and interpreted.
 
 mod cases;
+#[expect(dead_code, reason = "the build script uses the rest")]
 #[path = "../../generator/mod.rs"]
 mod generator;
 mod limits;

@@ -6,13 +6,13 @@ use epilog_interpreter::{Explanation, Reason};
 
 use crate::cases;
 use crate::subject::{STRATEGIES, Subject};
-use crate::trial::Trial;
+use crate::trial::{Trial, work};
 
 fn random_trial(seed: u64, round: u64) -> Trial {
     let sample = sample(seed, 0);
     let domain: Vec<String> = sample.domain.iter().map(|&term| term.to_owned()).collect();
     let subject = Subject::interpreted(&sample.text, sample.dialect);
-    Trial::new(seed + round, &subject, &domain, sample.may_be_paradoxical)
+    Trial::new(seed + round, &subject, &domain, sample.may_fail)
 }
 
 fn compiled_trial(compiled: &Compiled, round: u64) -> Option<Trial> {
@@ -20,15 +20,12 @@ fn compiled_trial(compiled: &Compiled, round: u64) -> Option<Trial> {
     if file == "random" {
         return Some(random_trial(name.parse().ok()?, round));
     }
-    let case = cases::read(file).remove(name)?;
-    let (domain, subject) =
-        (cases::items(case.get("domain")?), Subject::interpreted(compiled.text, compiled.dialect));
-    Some(Trial::new(
-        setting("EPILOG_SEED", 0) + compiled.text.len() as u64 + round,
-        &subject,
-        &domain,
-        compiled.dialect,
-    ))
+    let domain = match file {
+        "extreme" => cases::items(&"0 1 2".into()),
+        _ => cases::items(cases::read(file).get(name)?.get("domain")?),
+    };
+    let seed = setting("EPILOG_SEED", 0) + compiled.text.len() as u64 + round;
+    Some(Trial::new(seed, &Subject::interpreted(compiled.text, compiled.dialect), &domain, false))
 }
 
 fn interpreted_trials() -> impl Iterator<Item = Trial> {
@@ -48,11 +45,11 @@ fn report(mut faults: Vec<String>) {
 
 #[test]
 fn compiled_code_agrees_with_the_interpreter() {
-    let (mut faults, mut steps) = (Vec::new(), 0);
+    let (mut faults, mut queries) = (Vec::new(), Vec::new());
     for compiled in PROGRAMS {
         let mut trials = (0..setting("EPILOG_ROUNDS", 2)).map_while(|round| compiled_trial(compiled, round));
         let fault = trials.find_map(|trial| {
-            steps += trial.len();
+            queries.extend(trial.queries());
             let mut settings = STRATEGIES.map(|n| (n, true)).chain([(3, false)]);
             settings.find_map(|(n, parallel)| {
                 trial.disagreement(&|| trial.interpreted.compiled(compiled, n, parallel))
@@ -60,15 +57,17 @@ fn compiled_code_agrees_with_the_interpreter() {
         });
         faults.extend(fault.map(|fault| format!("% {} in {fault}", compiled.name)));
     }
-    println!("{steps} steps");
-    assert!(steps > 0);
     report(faults);
+    let answered = queries.iter().filter(|&&answered| answered).count();
+    println!("{} queries, {answered} with answers", queries.len());
+    assert!(answered * 5 > queries.len(), "agreement on empty answers shows little");
 }
 
 #[test]
 fn moving_or_repeating_subgoals_changes_no_answer() {
-    let rearranged =
-        |trial: Trial| trial.disagreement(&|| Subject::interpreted(&sample(trial.seed, 1).text, false));
+    let rearranged = |trial: Trial| {
+        trial.disagreement(&|| Subject::interpreted(&sample(trial.seed, 1).text, false).bounded(work()))
+    };
     report(interpreted_trials().filter(Trial::is_textbook).filter_map(rearranged).collect());
 }
 
@@ -84,7 +83,10 @@ fn a_bound_query_selects_from_the_whole_view() {
                 let fits = pattern.iter().zip(row).all(|(&wanted, &found)| terms.matches(wanted, found));
                 selected.extend(fits.then(|| terms.show_atom(&info.name, row)));
             };
-            subject.database.select(predicate, &whole, usize::MAX, &mut select).unwrap();
+            let outcome = subject.database.select(predicate, &whole, usize::MAX, &mut select);
+            if outcome.is_err() && trial.may_fail {
+                return;
+            }
             selected.sort();
             assert_eq!(selected, answers, "seed {}: {goal}\n{}", trial.seed, trial.text());
         });
@@ -106,7 +108,7 @@ fn explanations_are_sound_in_compiled_code() {
 }
 
 fn explain_all(trial: &Trial, subject: Subject) {
-    if trial.may_be_paradoxical {
+    if trial.may_fail {
         return;
     }
     trial.for_each_query(subject, |subject, goal, answers| {

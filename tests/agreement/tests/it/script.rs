@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use epilog_runtime::{Error, ErrorKind, PredicateInfo, Value};
+use epilog_runtime::{Error, ErrorKind, Node, PredicateInfo, Text, Value};
 use fastrand::Rng;
 
+use crate::generator::setting;
 use crate::subject::Subject;
 
 /// One thing to do to a database.
@@ -17,7 +18,10 @@ pub enum Step {
     Clear,
     Begin,
     RollBack,
-    Tidy,
+    /// Makes this many terms that nothing uses, and lets the database free such terms.
+    Tidy(usize),
+    /// Asks with only this many bytes to fill, which may cut the work off anywhere.
+    Starve(String, usize),
     Fork,
     Query(String),
     Count(String),
@@ -39,7 +43,15 @@ impl fmt::Display for Step {
 impl Step {
     /// Whether it runs rules.
     fn asks(&self) -> bool {
-        matches!(self, Self::Query(_) | Self::Count(_) | Self::First(_) | Self::Expand(_) | Self::Apply(_))
+        matches!(
+            self,
+            Self::Starve(..)
+                | Self::Query(_)
+                | Self::Count(_)
+                | Self::First(_)
+                | Self::Expand(_)
+                | Self::Apply(_)
+        )
     }
 
     /// The same with one fact at a time.
@@ -76,7 +88,18 @@ impl Step {
             Self::Clear => subject.database.clear(),
             Self::Begin => subject.database.begin(),
             Self::RollBack => subject.database.roll_back(),
-            Self::Tidy => _ = subject.database.tidy(),
+            Self::Tidy(litter) => {
+                for n in 0..*litter {
+                    subject.database.terms_mut().add(Node::Text(Text::String, &format!("{n:1000}")));
+                }
+                subject.database.tidy();
+            }
+            Self::Starve(goal, bytes) => {
+                let settings = subject.database.settings().clone();
+                subject.configure(|settings| settings.max_memory = *bytes);
+                drop(subject.count(goal));
+                subject.database.configure(settings);
+            }
             Self::Fork => *subject = subject.fork(),
         }
         Ok(Vec::new())
@@ -122,6 +145,7 @@ struct Writer {
     /// Terms beyond the constants of the rules, enough of which make storage change its form.
     extras: Vec<String>,
     recording: bool,
+    rolled_back: bool,
     /// Answers seen so far, which make likelier questions than chance does.
     answers: Vec<String>,
 }
@@ -133,11 +157,20 @@ impl Writer {
         let spelling = rng.usize(..3);
         let extra = |n: usize| match spelling {
             0 => (5 + n).to_string(),
-            1 => (5 + 70 * n * n).to_string(),
+            1 => (5 + 71 * n * (n % 50)).to_string(),
             _ => format!("k{n}"),
         };
-        let extras = (0..[0, 3, 0, 12, 0, 70][seed as usize % 6]).map(extra).collect();
-        Self { rng, domain: domain.to_vec(), extras, recording: false, answers: Vec::new() }
+        let extras = (0..[0, 3, 0, 12, 0, 70][seed as usize % 6] * setting("EPILOG_SCALE", 1) as usize)
+            .map(extra)
+            .collect();
+        Self {
+            rng,
+            domain: domain.to_vec(),
+            extras,
+            recording: false,
+            rolled_back: false,
+            answers: Vec::new(),
+        }
     }
 
     fn step(&mut self, subject: &Subject, n: usize) -> Step {
@@ -155,6 +188,10 @@ impl Writer {
                 Step::Insert(facts)
             };
         }
+        // A batch tidies after each request.
+        if std::mem::take(&mut self.rolled_back) && self.rng.bool() {
+            return Step::Tidy(0);
+        }
         let (roll, several) = (self.rng.usize(..200), self.rng.usize(2..5 + self.extras.len()));
         match (roll, self.rng.choice(&schema.operations)) {
             (0..20, _) => Step::Insert(self.facts(target, 1)),
@@ -165,11 +202,12 @@ impl Writer {
             (47..57, Some(operation)) => Step::Apply(self.atom(&operation.name, operation.arity, |_| false)),
             (57..65, Some(operation)) => Step::Expand(self.atom(&operation.name, operation.arity, |_| false)),
             (65..77, _) => {
-                self.recording = !self.recording;
+                (self.rolled_back, self.recording) = (self.recording, !self.recording);
                 if self.recording { Step::Begin } else { Step::RollBack }
             }
             (77, _) if self.recording => Step::Clear,
-            (78, _) if !self.recording => Step::Tidy,
+            (78 | 110..114, _) if !self.recording => Step::Tidy(self.rng.usize(..2) * 400),
+            (114..118, _) => Step::Starve(self.goal(subject), self.rng.usize(..3000)),
             (79..82, _) if !self.recording => Step::Fork,
             (82..86, _) => Step::Dataset,
             (86..98, _) => Step::Count(self.goal(subject)),
@@ -211,7 +249,7 @@ impl Writer {
         let views: Vec<_> = predicates.iter().filter(|info| info.view || self.rng.u8(..8) == 0).collect();
         let info = self.rng.choice(views).unwrap_or(&predicates[0]);
         let blanks = if self.rng.bool() { u32::MAX } else { self.rng.u32(..) };
-        self.atom(&info.name, info.arity, |n| blanks >> n & 1 == 1 && !info.given.contains(&n))
+        self.atom(&info.name, info.arity, |n| blanks >> (n % 32) & 1 == 1 && !info.given.contains(&n))
     }
 
     /// Replaces some constants of an answer with blanks, inside compound terms too.

@@ -9,15 +9,17 @@ use crate::script::{Outcome, Step, record};
 use crate::subject::Subject;
 
 /// The interpreter's steps for one query, past which a trial ends.
-const WORK: u64 = 60_000;
+pub fn work() -> u64 {
+    60_000 * setting("EPILOG_SCALE", 1)
+}
 
 /// A program, and what the interpreter made of some steps.
 pub struct Trial {
     /// The seed of the steps.
     pub seed: u64,
     pub interpreted: Subject,
-    /// Whether a call may depend on itself. Which engine notices depends on where it stops early.
-    pub may_be_paradoxical: bool,
+    /// Whether a rule may raise an error. Which engine meets it depends on where each stops early.
+    pub may_fail: bool,
     script: Vec<(Step, Outcome)>,
 }
 
@@ -25,14 +27,16 @@ pub struct Trial {
 type Difference = (usize, String);
 
 impl Trial {
-    pub fn new(seed: u64, interpreted: &Subject, domain: &[String], may_be_paradoxical: bool) -> Self {
+    pub fn new(seed: u64, interpreted: &Subject, domain: &[String], may_fail: bool) -> Self {
         let script =
-            record(&mut interpreted.bounded(WORK), domain, seed, setting("EPILOG_STEPS", 100) as usize);
-        Self { seed, interpreted: interpreted.fork(), may_be_paradoxical, script }
+            record(&mut interpreted.bounded(work()), domain, seed, setting("EPILOG_STEPS", 100) as usize);
+        Self { seed, interpreted: interpreted.fork(), may_fail, script }
     }
 
-    pub fn len(&self) -> usize {
-        self.script.len()
+    /// For each query, whether it had answers.
+    pub fn queries(&self) -> impl Iterator<Item = bool> {
+        let queries = self.script.iter().filter(|(step, _)| matches!(step, Step::Query(_)));
+        queries.map(|(_, outcome)| outcome.as_ref().is_ok_and(|answers| !answers.is_empty()))
     }
 
     pub fn is_textbook(&self) -> bool {
@@ -93,7 +97,7 @@ impl Trial {
     }
 
     fn retry(&self, steps: &[Step], subject: Subject) -> Option<Difference> {
-        let mut interpreted = self.interpreted.bounded(WORK);
+        let mut interpreted = self.interpreted.bounded(work());
         let script = steps.iter().map(|step| (step.clone(), step.run(&mut interpreted)));
         let ends = |outcome: &Outcome| !outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit);
         self.replay(&script.take_while(|(_, outcome)| ends(outcome)).collect::<Vec<_>>(), subject)
@@ -108,12 +112,16 @@ impl Trial {
                 (Ok(expected), Ok(found)) => expected == found,
                 // Where several rules are at fault, either may be named.
                 (Err(expected), Err(found)) => expected.kind() == found.kind(),
+                // Another order of subgoals may be too slow to compare.
+                (Ok(_), Err(error))
+                    if error.kind() == ErrorKind::Limit && subject.name == self.interpreted.name =>
+                {
+                    return None;
+                }
                 (Err(error), Ok(_)) | (Ok(_), Err(error)) => match step {
                     // The first answer to be found may or may not be one that is left unbound.
                     Step::First(_) if !self.is_textbook() && error.kind() == ErrorKind::Evaluation => true,
-                    _ if !self.may_be_paradoxical || !error.to_string().contains("depends on itself") => {
-                        false
-                    }
+                    _ if !self.may_fail || error.kind() != ErrorKind::Evaluation => false,
                     Step::Apply(_) => return None,
                     _ => true,
                 },
