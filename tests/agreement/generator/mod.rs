@@ -1,6 +1,7 @@
 //! Seeded random programs that pass the checks and whose every query ends.
 
 mod body;
+mod joins;
 mod rules;
 
 use fastrand::Rng;
@@ -35,6 +36,7 @@ pub fn sample(seed: u64, arrangement: u64) -> Sample {
     let mut generator = Generator {
         domain: DOMAINS[[0, 0, 0, 1, 1, 2, 2, 3][rng.usize(..8)]],
         wild: rng.usize(..5) == 0,
+        plain: !dialect && rng.usize(..5) < 2,
         rng,
         arranger: Rng::with_seed(seed ^ arrangement.rotate_right(16) ^ 0x5eed),
         redundant: arrangement > 0,
@@ -92,6 +94,8 @@ struct Generator {
     dialect: bool,
     /// Whether functions may overflow, and the dialect's negations may call their own stratum freely.
     wild: bool,
+    /// Whether its views only join.
+    plain: bool,
     domain: &'static [&'static str],
     relations: Vec<Relation>,
     /// How many functions have been defined.

@@ -50,7 +50,7 @@ const CLASSICS: [&[&str]; 5] = [
 
 impl Generator {
     pub(super) fn program(&mut self) -> String {
-        for (n, arity) in [2, 2, 1, self.rng.usize(..5)].into_iter().enumerate() {
+        for (n, arity) in [2, 2, 1, self.pick(&[0, 1, 2, 3, 3, 4])].into_iter().enumerate() {
             self.relations.push(Relation { name: format!("b{n}"), arity, stratum: 0, given: false });
         }
         let mut sentences = self.tables();
@@ -91,7 +91,8 @@ impl Generator {
         let first = self.relations.len();
         for n in 0..self.pick(&[1, 1, 2, 2, 3]) {
             let arity = self.pick(&[0, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 4]);
-            let given = arity > 0 && !self.dialect && self.chance(12);
+            let arity = if self.plain && self.chance(40) { 2 } else { arity };
+            let given = arity > 0 && !self.dialect && !self.plain && self.chance(15);
             self.relations.push(Relation {
                 name: format!("v{}{n}", self.stratum),
                 arity,
@@ -112,7 +113,7 @@ impl Generator {
                 self.rule(&view, false)
             });
             for _ in 0..self.rng.usize(..3) {
-                let classic = !view.given && self.chance(45);
+                let classic = !view.given && self.chance(30);
                 sentences.push(if classic { self.classic(&view) } else { self.rule(&view, true) });
             }
             if self.chance(20) {
@@ -128,6 +129,9 @@ impl Generator {
     }
 
     fn rule(&mut self, view: &Relation, recursive: bool) -> String {
+        if !view.given && (self.plain || self.chance(10)) {
+            return self.join_rule(view, recursive);
+        }
         self.variables = 0;
         let mut bound = Bound::default();
         let mut head = Vec::new();
