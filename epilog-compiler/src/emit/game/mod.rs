@@ -227,9 +227,11 @@ fn function(
     statics: &mut Statics,
 ) -> TokenStream {
     let (body, outputs) = (routine::body(routine, statics), number(routine.outputs.len()));
+    let no_move =
+        (parameters.is_none() && !routine.deferred.is_empty()).then(|| quote!(let (word, bit) = (0, 0);));
     let inline = if routine.size() <= INLINE { quote!(always) } else { quote!(never) };
     quote! {
         #[inline(#inline)]
-        fn #name(w: &Words, #parameters) -> [u64; #outputs] { #body }
+        fn #name(w: &Words, #parameters) -> [u64; #outputs] { #no_move #body }
     }
 }

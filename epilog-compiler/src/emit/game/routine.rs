@@ -40,6 +40,10 @@ fn variable(word: Word) -> Ident {
     format_ident!("v{word}")
 }
 
+fn part_name(word: Word) -> Ident {
+    format_ident!("part_{word}")
+}
+
 struct Writer<'a> {
     routine: &'a Routine,
     statics: &'a mut Statics,
@@ -56,8 +60,12 @@ pub fn body(routine: &Routine, statics: &mut Statics) -> TokenStream {
     operands.chain(routine.outputs.iter().copied()).for_each(|word| reads[word] += 1);
     let mut writer = Writer { routine, statics, reads, unnamed: BTreeMap::new() };
     let statements: TokenStream = routine.blocks.iter().map(|block| writer.block(block)).collect();
-    let outputs = routine.outputs.iter().map(|&word| writer.read(word));
-    quote!(#statements [#(#outputs),*])
+    let outputs: Vec<TokenStream> = routine.outputs.iter().map(|&word| writer.read(word)).collect();
+    let parts = routine.deferred.iter().map(|(&word, part)| {
+        let (name, body) = (part_name(word), body(part, statics));
+        quote!(#[inline(never)] fn #name(w: &Words, word: usize, bit: u64) -> [u64; 1] { #body })
+    });
+    quote!(#(#parts)* #statements [#(#outputs),*])
 }
 
 impl Writer<'_> {
@@ -145,7 +153,16 @@ impl Writer<'_> {
             }
             Op::Any(_) => quote!(any(#first)),
             Op::Tally(_, offset) => quote!(only_bit(#offset #(+ u64::count_ones(#operands) as i64)*)),
-            Op::Search(network, _) => search(network, &operands[0], &operands[1..]),
+            Op::Search(network, words) => {
+                let constraint = |&word: &Word| match self.routine.deferred.contains_key(&word) {
+                    true => {
+                        let part = part_name(word);
+                        quote!(#part(w, word, bit)[0])
+                    }
+                    false => self.read(word),
+                };
+                search(network, &operands[0], &words[1..].iter().map(constraint).collect::<Vec<_>>())
+            }
         }
     }
 }

@@ -7,9 +7,10 @@ use super::routine::hex;
 use crate::plan::game::{Network, rows};
 
 /// An expression that is all ones if `guard` is not zero and the constraints stored in `words` can be met.
+/// Each of those is evaluated when the search first needs it.
 pub fn search(network: &Network, guard: &TokenStream, words: &[TokenStream]) -> TokenStream {
     let mut filters = vec![Vec::new(); network.domains.len()];
-    let mut first_word = 0;
+    let (mut first_word, mut loads) = (0, vec![TokenStream::new(); network.domains.len()]);
     for constraint in &network.constraints {
         let Some((&last, earlier)) = constraint.split_last() else { continue };
         let (count, width) = rows(network, constraint);
@@ -20,13 +21,22 @@ pub fn search(network: &Network, guard: &TokenStream, words: &[TokenStream]) -> 
         });
         let [first, bits] = [first_word, width].map(Literal::usize_unsuffixed);
         filters[last].push(quote!((allowed[#first + #row * #bits / 64] >> (#row * #bits % 64))));
-        first_word += (count * width).div_ceil(64);
+        for _ in 0..(count * width).div_ceil(64) {
+            let (place, word) = (Literal::usize_unsuffixed(first_word), &words[first_word]);
+            loads[last].extend(quote!(allowed[#place] = #word;));
+            first_word += 1;
+        }
     }
     let loops =
         filters.iter().enumerate().rev().fold(quote!(break 'search !0;), |inner, (variable, filters)| {
             let (value, left) = (format_ident!("x{variable}"), format_ident!("left{variable}"));
             let domain = hex(u64::MAX >> (64 - network.domains[variable]));
+            let (depth, loads) = (Literal::usize_unsuffixed(variable), &loads[variable]);
             quote! {
+                if reached == #depth {
+                    reached += 1;
+                    #loads
+                }
                 let mut #left = #domain #(& #filters)*;
                 while #left != 0 {
                     let #value = #left.trailing_zeros() as usize;
@@ -39,7 +49,7 @@ pub fn search(network: &Network, guard: &TokenStream, words: &[TokenStream]) -> 
     quote! {
         'search: {
             if #guard != 0 {
-                let allowed: [u64; #count] = [#(#words),*];
+                let (mut allowed, mut reached) = ([0_u64; #count], 0);
                 #loops
             }
             0_u64

@@ -6,7 +6,7 @@ use super::ground::Grounding;
 use super::layout::{Family, Layout};
 use super::lower::{Lowering, Turn};
 use super::phase::Phase;
-use super::words::Routine;
+use super::routine::Routine;
 
 /// The work that one layout may take, and that the search for a better one may.
 const FUEL: usize = 4_000_000;

@@ -124,7 +124,9 @@ impl Family {
             let unordered = candidate.iter().filter(|&&column| !self.columns[column].ordered).count();
             let long = self.bits(&candidate) > 64 && candidate.len() > 2;
             if words <= 4 + self.members.len() / 4 {
-                ranked.push(((unordered, long, words), candidate));
+                // A shift across words takes twice the work.
+                let work = if self.bits(&candidate) > 64 { 2 * words } else { words };
+                ranked.push(((unordered, long, work, !candidate.len()), candidate));
             }
         }
         ranked.sort();

@@ -16,6 +16,7 @@ mod ground;
 mod layout;
 mod lower;
 mod phase;
+mod routine;
 mod words;
 
 use std::fmt;
@@ -25,7 +26,8 @@ use foldhash::fast::FixedState;
 pub(crate) use self::circuit::Network;
 use self::ground::{Atom, Grounding, Source};
 pub(crate) use self::lower::Turn;
-pub(crate) use self::words::{Op, Routine, Word, rows};
+pub(crate) use self::routine::Routine;
+pub(crate) use self::words::{Op, Word, rows};
 use crate::program::{Game, Program};
 
 // These keep the order of insertion, so that the plan never depends on a hash.

@@ -37,8 +37,22 @@ fn explore(grounding: &mut Grounding, atoms: &[usize]) -> Option<Vec<Phase>> {
     let first: Vec<usize> = atoms.iter().copied().filter(|atom| grounding.start.contains(atom)).collect();
     let (mut found, mut phases): (Set<Vec<usize>>, Vec<Phase>) = ([first].into_iter().collect(), Vec::new());
     while let Some(holding) = found.get_index(phases.len()) {
-        let phase = specialise(grounding, atoms, holding.clone());
+        let mut phase = specialise(grounding, atoms, holding.clone());
         let next: Vec<Signal> = atoms.iter().map(|&atom| phase.next(&mut grounding.circuit, atom)).collect();
+        let known: Map<usize, Signal> = atoms
+            .iter()
+            .copied()
+            .zip(next.iter().copied())
+            .filter(|pair| pair.1.gate() == Signal::TRUE.gate())
+            .collect();
+        let after =
+            rewrite(&mut grounding.circuit, [phase.ends].into_iter(), &Map::default(), |circuit, signal| {
+                match circuit.gate(signal) {
+                    Gate::Atom(atom) => known.get(atom).copied().unwrap_or(signal),
+                    _ => signal,
+                }
+            });
+        phase.ends = after.get(phase.ends);
         if next.iter().all(|&signal| signal.gate() == Signal::TRUE.gate()) {
             found.insert(
                 atoms.iter().zip(&next).filter(|pair| *pair.1 == Signal::TRUE).map(|pair| *pair.0).collect(),

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::circuit::Network;
-use super::cycles::components;
+use super::routine::Routine;
 use super::{Map, Set};
 
 /// The result of an operation, by its number.
@@ -53,7 +53,7 @@ impl Op {
     }
 
     /// Roughly how many instructions it takes.
-    fn cost(&self) -> usize {
+    pub fn cost(&self) -> usize {
         match self {
             Self::Const(_) | Self::State(_) | Self::Derived(..) | Self::Bit | Self::Not(_) => 0,
             Self::And(..) | Self::Or(..) | Self::Shift(..) | Self::ByWord(_) => 1,
@@ -184,65 +184,10 @@ impl Words {
 
     /// The code for these outputs.
     pub fn finish(self, outputs: Vec<Word>) -> Routine {
-        let mut live: Set<Word> = outputs.iter().copied().collect();
-        let routine = Routine {
-            ops: self.ops.into_iter().collect(),
-            definitions: self.definitions,
-            blocks: Vec::new(),
-            outputs,
-        };
-        let reads = |word| routine.reads(word);
-        let mut next = 0;
-        while let Some(&word) = live.get_index(next) {
-            live.extend(reads(word));
-            next += 1;
-        }
-        let mut live: Vec<Word> = live.into_iter().collect();
-        live.sort_unstable();
-        let blocks = if routine.definitions.is_empty() {
-            live.iter().map(|&word| vec![word]).collect()
-        } else {
-            components(&live, reads)
-        };
-        Routine { blocks, ..routine }
+        Routine::new(self.ops.into_iter().collect(), self.definitions, outputs)
     }
 }
 
 pub fn shifted(bits: u64, by: i32) -> u64 {
     if by >= 0 { bits.unbounded_shl(by.unsigned_abs()) } else { bits.unbounded_shr(by.unsigned_abs()) }
-}
-
-/// A function from a position, and perhaps a move, to words.
-#[derive(Clone, Debug)]
-pub struct Routine {
-    pub ops: Vec<Op>,
-    /// What each [`Op::Derived`] equals.
-    pub definitions: Map<Word, Word>,
-    /// The operations in order. A block of several is a loop, which starts its derived words at zero and runs
-    /// until they stop changing.
-    pub blocks: Vec<Vec<Word>>,
-    pub outputs: Vec<Word>,
-}
-
-impl Routine {
-    /// The words that go into one: its operands or its definition.
-    pub fn reads(&self, word: Word) -> Vec<Word> {
-        self.definitions.get(&word).map_or_else(|| self.ops[word].operands(), |&definition| vec![definition])
-    }
-
-    /// Roughly how many instructions it takes, if each loop runs a few times.
-    pub fn cost(&self) -> usize {
-        let cost = |block: &Vec<Word>| {
-            block.iter().map(|&word| self.ops[word].cost()).sum::<usize>()
-                * if block.len() > 1 { 4 } else { 1 }
-        };
-        self.blocks.iter().map(cost).sum()
-    }
-
-    /// Roughly how much work it gives the Rust compiler.
-    pub fn size(&self) -> usize {
-        let size =
-            |&word: &Word| if let Op::ByMove(table) = &self.ops[word] { 1 + table.len() / 16 } else { 1 };
-        self.blocks.iter().flatten().map(size).sum()
-    }
 }

@@ -303,7 +303,7 @@ impl Grounder<'_> {
         self.rule = rule.rule.number;
         let wanted = rule.effects.iter().fold(0, |set, effect| set | in_patterns(&effect.arguments));
         let scope = Scope { rule: &rule.rule, ordered: rule.ordered };
-        let mut effects = Vec::new();
+        let mut effects: Map<(bool, Atom), Vec<Signal>> = Map::default();
         for (values, signal) in self.solve(scope, &rule.rule.body, &key.2, wanted)? {
             for effect in &rule.effects {
                 let arguments = fill_all(&self.terms, &effect.arguments, &values);
@@ -317,10 +317,19 @@ impl Grounder<'_> {
                     }
                     _ => Source::Base(effect.target),
                 };
-                effects.push((effect.kind, Atom { source, arguments: arguments.into() }, signal));
+                let atom = Atom { source, arguments: arguments.into() };
+                effects.entry((effect.kind == EffectKind::Delete, atom)).or_default().push(signal);
             }
         }
-        Ok(effects)
+        let merged = effects.into_iter().map(|((delete, atom), signals)| {
+            let kind = match atom.source {
+                Source::Operation(_) => EffectKind::Perform,
+                _ if delete => EffectKind::Delete,
+                _ => EffectKind::Add,
+            };
+            (kind, atom, self.circuit.any(&signals))
+        });
+        Ok(merged.collect())
     }
 
     /// Defines the atoms of the actions, and gives the changes and when a move escapes.

@@ -28,6 +28,8 @@ struct Support {
 
 /// Lanes with this many factors each, if they differ, are cheaper to compute as the ways for each to fail.
 const MANY_FACTORS: usize = 4;
+/// Up to this many terms, the shares are counted afresh after each is taken out.
+const MANY_TERMS: usize = 96;
 
 impl Vectoriser<'_> {
     /// A word whose bits are set in the lanes of the terms that hold. If `free`, all that matters is whether it
@@ -58,6 +60,9 @@ impl Vectoriser<'_> {
         {
             return word;
         }
+        if !everywhere && terms.len() > MANY_TERMS {
+            return self.take_several(terms, &shares, &alike, free);
+        }
         let mut chosen = vec![best];
         if everywhere && matches!(best, Share::Shifted(..)) {
             let universal = shares
@@ -65,20 +70,66 @@ impl Vectoriser<'_> {
                 .filter(|found| matches!(found.0, Share::Shifted(..)) && found.1.terms == terms.len());
             chosen = universal.map(|found| *found.0).collect();
         }
-        let served = terms.extract_if(.., |term| {
-            let (before, lane) = (term.factors.len(), term.lane);
-            term.factors.retain(|&factor| {
-                !self.shares_of(factor, lane, &alike).iter().flatten().any(|share| chosen.contains(share))
-            });
-            term.factors.len() < before
+        let served = terms.extract_if(.., |term| self.strip(term, &chosen, &alike)).collect();
+        self.product(&chosen, support.lanes, served, &alike, free)
+    }
+
+    /// Saves counting again for each share: gives each term to its best one, and takes out at once the strong
+    /// shares that keep most of their terms.
+    fn take_several(
+        &mut self,
+        terms: &mut Vec<Term>,
+        shares: &Map<Share, Support>,
+        alike: &Alike,
+        free: bool,
+    ) -> Word {
+        let most = shares.values().map(|support| support.terms).max().unwrap_or(0);
+        let mut groups: Map<Option<Share>, Vec<Term>> = Map::default();
+        for term in terms.drain(..) {
+            let own = term.factors.iter().flat_map(|&factor| self.shares_of(factor, term.lane, alike));
+            let own = own.flatten().filter_map(|share| shares.get_full(&share));
+            let best = own
+                .max_by_key(|&(index, &share, support)| (support.terms, preference(share, support), !index));
+            groups.entry(best.map(|best| *best.1)).or_default().push(term);
+        }
+        let mut total = ZERO;
+        for (share, mut group) in groups {
+            let strong = |share: &Share| 2 * group.len() > most && 4 * group.len() >= 3 * shares[share].terms;
+            let Some(share) = share.filter(strong) else {
+                terms.append(&mut group);
+                continue;
+            };
+            group.iter_mut().for_each(|term| _ = self.strip(term, &[share], alike));
+            let part = self.product(&[share], shares[&share].lanes, group, alike, free);
+            total = self.words.or(total, part);
+        }
+        total
+    }
+
+    /// Removes the factors that these shares give, and says whether there were any.
+    fn strip(&self, term: &mut Term, chosen: &[Share], alike: &Alike) -> bool {
+        let (before, lane) = (term.factors.len(), term.lane);
+        term.factors.retain(|&factor| {
+            !self.shares_of(factor, lane, alike).iter().flatten().any(|share| chosen.contains(share))
         });
-        let served: Vec<Term> = served.collect();
+        term.factors.len() < before
+    }
+
+    /// The shares times the sum of what is left of the terms that they serve.
+    fn product(
+        &mut self,
+        chosen: &[Share],
+        lanes: u64,
+        served: Vec<Term>,
+        alike: &Alike,
+        free: bool,
+    ) -> Word {
         let mut product = ONES;
-        for share in chosen {
-            let factor = self.shared_word(share, support.lanes, &alike);
+        for &share in chosen {
+            let factor = self.shared_word(share, lanes, alike);
             product = self.words.and(product, factor);
         }
-        let rest = self.sum(served, free && matches!(best, Share::Guard(_)));
+        let rest = self.sum(served, free && matches!(chosen, [Share::Guard(_)]));
         self.words.and(product, rest)
     }
 
@@ -203,7 +254,7 @@ impl Vectoriser<'_> {
         let mut total = self.mask(&bare);
         for term in terms {
             let atom = |&factor: &Signal| {
-                let place = self.places.get(factor).filter(|place| !matches!(place.row, Row::Shape(_)))?;
+                let place = self.places.get(factor).filter(|&place| self.is_at_hand(place))?;
                 Some(Share::Shifted(place.row, place.bit - term.lane, factor.is_negated()))
             };
             let atoms = term

@@ -3,6 +3,7 @@
 mod factoring;
 mod places;
 mod slots;
+mod stacks;
 mod vectors;
 
 pub use self::slots::Slots;
@@ -12,7 +13,8 @@ use super::circuit::Signal;
 use super::ground::{Change, Grounding};
 use super::layout::Layout;
 use super::phase::Phase;
-use super::words::{Op, Routine, Word};
+use super::routine::Routine;
+use super::words::{Op, Word};
 
 /// The code for one phase.
 #[derive(Clone, Debug)]
@@ -70,14 +72,20 @@ impl<'a> Lowering<'a> {
         self.routine(&self.grounding.definitions, vec![signal], |vectoriser| vec![vectoriser.truth(signal)])
     }
 
-    /// A routine that gives a bit for each signal in turn.
+    /// A routine that gives a bit for each signal in turn. They may be shifts of one another, as the values of a
+    /// counter are, or have nothing in common, so both ways are tried.
     pub fn bits(&mut self, signals: &[Signal]) -> Option<Routine> {
-        self.routine(&self.grounding.definitions, signals.to_vec(), |vectoriser| {
-            signals
-                .chunks(64)
-                .map(|chunk| vectoriser.gather((0..).zip(chunk.iter().copied()).collect()))
-                .collect()
-        })
+        let routines = [false, true].map(|together| {
+            self.routine(&self.grounding.definitions, signals.to_vec(), |vectoriser| {
+                let words = signals.chunks(64).map(|chunk| (0..).zip(chunk.iter().copied()));
+                let word = |lanes: std::iter::Zip<_, _>| match together {
+                    true => vectoriser.gather(lanes.collect()),
+                    false => vectoriser.spread(lanes.map(|(lane, signal)| (signal, 1_u64 << lane))),
+                };
+                words.map(word).collect()
+            })
+        });
+        routines.into_iter().flatten().min_by_key(Routine::cost)
     }
 
     pub fn turn(&mut self, phase: &'a Phase, controlled: bool) -> Option<Turn> {

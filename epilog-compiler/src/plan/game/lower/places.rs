@@ -1,5 +1,6 @@
 //! Gives gates places, so that gates which are shifts of one another can be computed as one word.
 
+use super::stacks::Stacks;
 use crate::plan::game::circuit::{Circuit, Gate, Signal};
 use crate::plan::game::layout::Layout;
 use crate::plan::game::{Map, Set};
@@ -35,7 +36,7 @@ pub struct Places {
 impl Places {
     pub fn new(circuit: &Circuit, layout: &Layout, cone: &[usize]) -> Self {
         let mut this = Self { places: Map::default(), members: Vec::new() };
-        let mut shapes = Set::default();
+        let (mut shapes, stacks) = (Set::default(), Stacks::new(circuit, layout, cone));
         for &gate in cone {
             let place = match circuit.gate(Signal::of(gate)) {
                 Gate::Atom(atom) => layout.places.get(atom).map(|&(plane, bit)| Place {
@@ -49,7 +50,10 @@ impl Places {
                     Some(Place { row: Row::Tally(tally.gate()), bit: *count as i32, weight: 0, planes })
                 }
                 Gate::And(inputs) => this.anchor(inputs).map(|anchor| {
-                    let (shape, planes) = this.shape(inputs, anchor.bit);
+                    let (shape, planes) = match stacks.planes(gate) {
+                        Some(planes) => stack_shape(planes),
+                        None => this.shape(inputs, anchor.bit),
+                    };
                     let shape = shapes.insert_full(shape).0;
                     this.members.resize(shapes.len(), Vec::new());
                     this.members[shape].push((anchor.bit, Signal::of(gate)));
@@ -90,6 +94,12 @@ impl Places {
         let planes = inputs.iter().map(|&input| self.planes(input));
         (parts, planes.fold([0; 2], |all, own| [all[0] | own[0], all[1] | own[1]]))
     }
+}
+
+/// The shape of a gate which says that a square is empty in all these planes.
+fn stack_shape(planes: &Set<usize>) -> (Vec<Part>, [u128; 2]) {
+    let parts = planes.iter().map(|&plane| Part::Placed(Row::Plane(plane), 0, true));
+    (parts.collect(), [0, planes.iter().fold(0, |all, plane| all | 1 << (plane % 128))])
 }
 
 /// An input of a conjunction, as its shape records it.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use epilog_runtime::with_stack;
 
-use super::places::{Places, Row};
+use super::places::{Place, Places, Row};
 use super::slots::Slots;
 use crate::plan::game::Map;
 use crate::plan::game::circuit::{Circuit, Gate, Network, Signal};
@@ -84,22 +84,26 @@ impl<'a> Vectoriser<'a> {
         if let Some(&word) = self.gathered.get(&lanes) {
             return word;
         }
-        let inputs: usize = lanes.iter().map(|lane| self.circuit.gate(lane.1).inputs().len()).sum();
-        let mut terms = Vec::new();
-        let mut word = ZERO;
-        for &(lane, signal) in &lanes {
-            if inputs > 5 * lanes.len() * lanes.len() {
-                let truth = self.truth(signal);
-                let bit = self.words.masked(truth, 1 << lane);
-                word = self.words.or(word, bit);
-            } else {
-                terms.extend(self.terms(signal, Some(lane)));
-            }
-        }
-        let sum = with_stack(|| self.sum(terms, false));
-        word = self.words.or(word, sum);
+        let mut masks: Map<Signal, u64> = Map::default();
+        lanes.iter().for_each(|&(lane, signal)| *masks.entry(signal).or_default() |= 1 << lane);
+        let inputs: usize = masks.keys().map(|&signal| self.circuit.gate(signal).inputs().len()).sum();
+        let word = if inputs > 5 * masks.len() * masks.len() {
+            self.spread(masks)
+        } else {
+            let terms = lanes.iter().flat_map(|&(lane, signal)| self.terms(signal, Some(lane))).collect();
+            with_stack(|| self.sum(terms, false))
+        };
         self.gathered.insert(lanes, word);
         word
+    }
+
+    /// A word with each signal in the bits of its mask, computed one signal at a time.
+    pub fn spread(&mut self, masks: impl IntoIterator<Item = (Signal, u64)>) -> Word {
+        masks.into_iter().fold(ZERO, |word, (signal, mask)| {
+            let truth = self.truth(signal);
+            let bits = self.words.masked(truth, mask);
+            self.words.or(word, bits)
+        })
     }
 
     /// Like [`Self::gather`], but with anything at all outside the lanes.
@@ -190,6 +194,11 @@ impl<'a> Vectoriser<'a> {
         window
     }
 
+    /// Whether a bit of a row is to be had without computing a word for its sake.
+    pub fn is_at_hand(&self, place: Place) -> bool {
+        !matches!(place.row, Row::Shape(_)) || self.row_words.contains_key(&(place.row, place.bit / 64))
+    }
+
     pub fn row_word(&mut self, row: Row, place: i32) -> Word {
         if let Some(&word) = self.row_words.get(&(row, place)) {
             return word;
@@ -275,6 +284,9 @@ impl<'a> Vectoriser<'a> {
         }
         let mut among = vec![0; self.slots.used.len()];
         entries().for_each(|(slot, _)| among[slot / 64] |= 1 << (slot % 64));
+        if among == self.slots.used && entries().all(|entry| entry.1 == first) {
+            return self.words.constant(first);
+        }
         let bit = self.bit_among(among);
         if !follows {
             let chosen = self.words.any(bit);
