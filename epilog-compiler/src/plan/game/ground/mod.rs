@@ -126,6 +126,8 @@ struct Grounder<'p> {
     definitions: Map<usize, Signal>,
     tables: Map<(usize, Vec<Value>), Table>,
     orders: Map<OrderKey, Rc<Order>>,
+    /// The views that have had too many answers to list.
+    wide: Set<usize>,
     /// What the evaluation in hand has read.
     reads: Reads,
     /// The number of the rule in hand.
@@ -147,6 +149,7 @@ impl<'p> Grounder<'p> {
             definitions: Map::default(),
             tables: Map::default(),
             orders: Map::default(),
+            wide: Set::default(),
             reads: 0,
             rule: 0,
             depth: 0,

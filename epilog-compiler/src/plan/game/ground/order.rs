@@ -2,7 +2,11 @@
 
 use epilog_runtime::{Value, with_stack};
 
+use crate::plan::game::Set;
 use crate::program::{Expression, Goal, Pattern, Program, Rule, Subgoal};
+
+/// How many values a variable is taken to have where no stated facts tell.
+const VALUES: usize = 6;
 
 /// A set of a rule's variables. Grounding refuses a rule with more than fit.
 pub type Variables = u128;
@@ -122,19 +126,26 @@ fn arrange(
     Some((places, bound))
 }
 
-/// Tests come first, then whatever extends the values already bound, and stated facts before other relations.
-fn rank(program: &Program, goal: &Goal, bound: Variables, fresh: Variables) -> u8 {
-    match goal {
-        _ if fresh == 0 => 0,
-        Goal::Same(..) | Goal::Evaluate(..) => 1,
-        _ if in_goal(goal) & bound == 0 => 4,
-        Goal::Atom(view, _)
+/// A guess at how many rows a subgoal makes of one. Tests come first, and then what computes a value.
+fn rank(program: &Program, goal: &Goal, bound: Variables, fresh: Variables) -> usize {
+    let guess = VALUES.saturating_pow(fresh.count_ones());
+    let rows = match goal {
+        _ if fresh == 0 => return 0,
+        Goal::Same(..) | Goal::Evaluate(..) => return 1,
+        Goal::Atom(view, arguments)
             if program.schema.predicates[*view].view && program.predicates[*view].rules.is_empty() =>
         {
-            2
+            let known: Vec<usize> =
+                (0..arguments.len()).filter(|&column| in_pattern(&arguments[column]) & !bound == 0).collect();
+            let facts = &program.predicates[*view].facts;
+            let keys: Set<Vec<Value>> =
+                facts.iter().map(|fact| known.iter().map(|&column| fact.0[column]).collect()).collect();
+            facts.len().div_ceil(keys.len().max(1))
         }
-        _ => 3,
-    }
+        _ => guess,
+    };
+    // A subgoal that shares nothing with those before it leaves a product for later ones to prune.
+    rows.saturating_mul(if in_goal(goal) & bound == 0 { 4 } else { 1 }).saturating_add(2)
 }
 
 /// What is bound after a goal, if it can run. The `shared` variables are those that also occur outside it.

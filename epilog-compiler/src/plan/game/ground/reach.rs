@@ -49,6 +49,8 @@ impl Grounder<'_> {
                 (self.call(game.terminal, Vec::new())?, self.call(game.legal, vec![Value::ANY])?);
             let terminal = self.any_of(&terminal);
             frontier.last = self.circuit.terms(terminal, |_| true).into_iter().collect();
+            let moves: Rows =
+                moves.iter().filter(|row| !self.after_the_end(row.1, &frontier)).cloned().collect();
             self.expand(&moves, &mut frontier)?;
             if frontier.grown == 0 {
                 break (terminal, moves.iter().map(|row| (row.0[0], row.1)).collect::<Vec<_>>());

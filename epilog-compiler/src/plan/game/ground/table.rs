@@ -7,7 +7,7 @@ use epilog_runtime::Value;
 use super::order::{Scope, Variables, bound_in, in_patterns};
 use super::relation::{all_fit, bind_all, binds_partly, fill_all};
 use super::{Grounded, Grounder, Reads, Rows, Stop, Table, read_of};
-use crate::program::Rule;
+use crate::program::{Goal, Rule, Subgoal};
 
 impl<'p> Grounder<'p> {
     /// The ground answers to a call whose arguments may hold blanks.
@@ -27,6 +27,7 @@ impl<'p> Grounder<'p> {
             Err(stop) => {
                 // Only finished tables come after this one, so no caller's slot moves.
                 self.tables.swap_remove_index(slot);
+                self.wide.extend(matches!(stop, Stop::Wide(_)).then_some(predicate));
                 Err(stop)
             }
         }
@@ -81,8 +82,17 @@ impl<'p> Grounder<'p> {
             return self.refuse("is called with a term that is only partly bound");
         }
         let wanted = in_patterns(&rule.head);
-        let rows = match self.solve(scope, &rule.body, &values, wanted) {
-            Err(Stop::Wide(refusal)) if !scope.ordered && wanted & !bound_in(&values) == 0 => {
+        let is_test = !scope.ordered && wanted & !bound_in(&values) == 0;
+        let is_wide =
+            |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(view, _) if self.wide.contains(&view));
+        let searched =
+            if is_test && rule.body.iter().any(is_wide) { self.network(rule, &values)? } else { None };
+        let rows = match searched {
+            Some(signal) => Ok(vec![(values.clone(), signal)]),
+            None => self.solve(scope, &rule.body, &values, wanted),
+        };
+        let rows = match rows {
+            Err(Stop::Wide(refusal)) if is_test => {
                 let signal = self.network(rule, &values)?.ok_or(Stop::Wide(refusal))?;
                 vec![(values, signal)]
             }
