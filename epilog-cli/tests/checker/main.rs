@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod games;
 #[cfg(unix)]
 mod manual;
 mod saving;
