@@ -17,13 +17,15 @@ struct Grid {
     /// The first of the two.
     across: usize,
     axes: [BTreeSet<Term>; 2],
+    /// The piece that stands for an empty square, and is drawn as one.
+    blank: Option<Term>,
 }
 
 pub(super) struct Picture(Vec<Grid>);
 
 impl Picture {
     /// Finds the boards in the facts of some positions.
-    pub(super) fn new(samples: &[Vec<Term>]) -> Self {
+    pub(super) fn new(samples: &[Vec<Term>], roles: &[Term]) -> Self {
         let mut relations: BTreeMap<_, BTreeSet<&Term>> = BTreeMap::new();
         for fact in samples.iter().flatten() {
             relations
@@ -34,7 +36,8 @@ impl Picture {
         let grid = |((name, arity), facts): ((&str, usize), BTreeSet<&Term>)| {
             // The last argument is more often the piece than a coordinate.
             let mut firsts = (0..arity.saturating_sub(2)).rev().chain(arity.checked_sub(2));
-            firsts.find_map(|across| Grid::new(name, across, &facts))
+            let grid = firsts.find_map(|across| Grid::new(name, across, &facts))?;
+            Some(Grid { blank: grid.blank(samples, roles), ..grid })
         };
         Self(relations.into_iter().filter_map(grid).collect())
     }
@@ -64,7 +67,22 @@ impl Grid {
             axes.iter().all(|axis| (2..=SIDE).contains(&axis.len()) && axis.iter().all(is_coordinate))
                 && 3 * squares.len() >= axes[0].len() * axes[1].len();
         let arity = facts.first()?.arguments().len();
-        plausible.then(|| Self { name: name.to_owned(), arity, across, axes })
+        plausible.then(|| Self { name: name.to_owned(), arity, across, axes, blank: None })
+    }
+
+    /// On a board that always has a fact for each square, the commonest piece that is not a role.
+    fn blank(&self, samples: &[Vec<Term>], roles: &[Term]) -> Option<Term> {
+        let (mut counts, squares) =
+            (BTreeMap::<&Term, usize>::new(), self.axes[0].len() * self.axes[1].len());
+        for sample in samples {
+            let facts: Vec<&Term> = sample.iter().filter(|fact| self.shows(fact)).collect();
+            if facts.len() < squares || self.across + 3 != self.arity {
+                return None;
+            }
+            facts.iter().for_each(|fact| *counts.entry(&fact.arguments()[self.across + 2]).or_default() += 1);
+        }
+        counts.retain(|piece, _| !roles.contains(piece) && piece.as_i64().is_none());
+        counts.into_iter().max_by_key(|found| found.1).map(|found| found.0.clone())
     }
 
     fn shows(&self, fact: &Term) -> bool {
@@ -83,7 +101,11 @@ impl Grid {
         for fact in facts {
             let (before, rest) = fact.arguments().split_at(self.across);
             let (board, piece) = if last { (&[][..], before) } else { (before, &rest[2..]) };
-            let piece = if piece.is_empty() { "#".to_owned() } else { texts(piece).join(",") };
+            let piece = match piece {
+                [] => "#".to_owned(),
+                [only] if Some(only) == self.blank.as_ref() => ".".to_owned(),
+                _ => texts(piece).join(","),
+            };
             boards.entry(board).or_default().entry(&rest[..2]).or_default().push(piece);
         }
         if boards.is_empty() {
@@ -110,12 +132,9 @@ impl Grid {
         let line = |row: &Vec<String>| {
             row.iter().map(|cell| format!("{cell:>width$}")).collect::<Vec<_>>().join(" ")
         };
-        format!(
-            "{}({})\n{}",
-            self.name,
-            arguments.join(","),
-            rows.iter().map(line).collect::<Vec<_>>().join("\n")
-        )
+        let legend = self.blank.as_ref().map_or(String::new(), |blank| format!(", with . for {blank}"));
+        let lines: Vec<String> = rows.iter().map(line).collect();
+        format!("{}({}){legend}\n{}", self.name, arguments.join(","), lines.join("\n"))
     }
 }
 
@@ -150,9 +169,16 @@ mod tests {
     }
 
     #[test]
+    fn a_blank_is_a_dot() {
+        let sample = facts("c(1,1,red) c(1,2,red) c(2,1,none) c(2,2,red)");
+        let drawn = Picture::new(std::slice::from_ref(&sample), &facts("red")).draw(&sample);
+        assert_eq!(drawn, "c(Across,Up,_), with . for none\n  2 red red\n  1 red   .\n      1   2");
+    }
+
+    #[test]
     fn a_piece_may_come_first() {
         let sample = facts("at(king,1,1) at(rook,2,2)");
-        let drawn = Picture::new(std::slice::from_ref(&sample)).draw(&sample);
+        let drawn = Picture::new(std::slice::from_ref(&sample), &[]).draw(&sample);
         assert_eq!(drawn, "at(_,Across,Up)\n   2    . rook\n   1 king    .\n        1    2");
     }
 }

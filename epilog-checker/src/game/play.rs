@@ -74,7 +74,7 @@ fn sample<G: Playable>(start: &G, dice: &mut Dice) -> Result<Picture, Failure> {
             position = start.clone();
         }
     }
-    Ok(Picture::new(&samples))
+    Ok(Picture::new(&samples, start.roles()))
 }
 
 /// Asks until the answer makes sense.

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use epilog_runtime::{Value, with_stack};
 
-use super::order::{Order, Scope, Variables, bound_in, order};
+use super::order::{Order, Scope, Variables, bound_in};
 use super::relation::{bind, bind_all, fill, fill_all};
 use super::{Grounded, Grounder, Rows, Stop};
 use crate::plan::game::circuit::Signal;
 use crate::program::{Goal, Pattern, Subgoal};
 
 /// The most rows that a conjunction may have after any subgoal.
-const WIDEST: usize = 20_000;
+const WIDEST: usize = 50_000;
 
 impl<'p> Grounder<'p> {
     /// The solutions of a conjunction that extend `values`, with only the `wanted` variables kept.
@@ -61,7 +61,7 @@ impl<'p> Grounder<'p> {
         if let Some(order) = self.orders.get(&key) {
             return Ok(order.clone());
         }
-        let Some(order) = order(self.program, body, scope.ordered, bound, wanted) else {
+        let Some(order) = self.orderer.order(body, scope.ordered, bound, wanted) else {
             return self.refuse("needs an argument that its caller does not supply");
         };
         Ok(self.orders.entry(key).or_insert(Rc::new(order)).clone())

@@ -6,6 +6,7 @@
 
 mod body;
 mod expression;
+mod growth;
 mod network;
 mod order;
 mod reach;
@@ -17,14 +18,14 @@ use std::rc::Rc;
 use epilog_runtime::functions::World;
 use epilog_runtime::{Settings, Terms, Value};
 
-use self::order::{Order, OrderKey};
+use self::order::{Order, OrderKey, Orderer};
 use self::relation::Relation;
 use super::circuit::{Circuit, Signal};
 use super::{Map, Refusal, Set};
 use crate::program::{Game, Program};
 
 /// The steps that grounding may take. A step is about one row of one join.
-const BUDGET: usize = 3_000_000;
+const BUDGET: usize = 4_000_000;
 
 /// What a ground atom is an instance of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -125,6 +126,7 @@ struct Grounder<'p> {
     recursive: &'p Set<usize>,
     definitions: Map<usize, Signal>,
     tables: Map<(usize, Vec<Value>), Table>,
+    orderer: Orderer<'p>,
     orders: Map<OrderKey, Rc<Order>>,
     /// The views that have had too many answers to list.
     wide: Set<usize>,
@@ -148,6 +150,7 @@ impl<'p> Grounder<'p> {
             recursive,
             definitions: Map::default(),
             tables: Map::default(),
+            orderer: Orderer::new(program),
             orders: Map::default(),
             wide: Set::default(),
             reads: 0,

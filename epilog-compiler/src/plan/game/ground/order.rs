@@ -2,7 +2,7 @@
 
 use epilog_runtime::{Value, with_stack};
 
-use crate::plan::game::Set;
+use crate::plan::game::{Map, Set};
 use crate::program::{Expression, Goal, Pattern, Program, Rule, Subgoal};
 
 /// How many values a variable is taken to have where no stated facts tell.
@@ -83,93 +83,132 @@ fn inputs(expression: &Expression) -> Variables {
     })
 }
 
-/// Orders a conjunction, or gives nothing if no order binds each variable before it is needed.
-pub fn order(
-    program: &Program,
-    body: &[Subgoal],
-    ordered: bool,
+/// Orders conjunctions by guesses at the rows that their subgoals make.
+pub struct Orderer<'p> {
+    program: &'p Program,
+    /// For a view and the arguments that a call supplies, how many answers it is thought to have.
+    answers: Map<(usize, Vec<usize>), usize>,
+}
+
+/// Subgoals by their places, what is bound after them, and how many rows they are thought to make of one.
+struct Arrangement {
+    places: Vec<usize>,
     bound: Variables,
-    wanted: Variables,
-) -> Option<Order> {
-    let places = if ordered { (0..body.len()).collect() } else { arrange(program, body, bound, wanted)?.0 };
-    let mut live = wanted;
-    let steps = places.into_iter().rev().map(|place| {
-        let step = (place, live);
-        live |= in_goal(&body[place].goal);
-        step
-    });
-    let mut order: Order = steps.collect();
-    order.reverse();
-    Some(order)
+    rows: usize,
 }
 
-/// Takes the cheapest subgoal that can run, again and again. Also gives what is bound at the end.
-fn arrange(
-    program: &Program,
-    body: &[Subgoal],
-    mut bound: Variables,
-    wanted: Variables,
-) -> Option<(Vec<usize>, Variables)> {
-    let own: Vec<Variables> = body.iter().map(|subgoal| in_goal(&subgoal.goal)).collect();
-    let repeated = own.iter().fold((0, 0), |(once, twice), set| (once | set, twice | once & set)).1;
-    let shared = wanted | repeated;
-    let (mut waiting, mut places): (Vec<usize>, _) = ((0..body.len()).collect(), Vec::new());
-    while !waiting.is_empty() {
-        let ready = waiting.iter().enumerate().filter_map(|(index, &place)| {
-            let after = binds(program, &body[place].goal, bound, shared)?;
-            Some((rank(program, &body[place].goal, bound, after & !bound & shared), index, after))
-        });
-        let (_, index, after) = ready.min()?;
-        places.push(waiting.remove(index));
-        bound = after;
+impl<'p> Orderer<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        Self { program, answers: Map::default() }
     }
-    Some((places, bound))
-}
 
-/// A guess at how many rows a subgoal makes of one. Tests come first, and then what computes a value.
-fn rank(program: &Program, goal: &Goal, bound: Variables, fresh: Variables) -> usize {
-    let guess = VALUES.saturating_pow(fresh.count_ones());
-    let rows = match goal {
-        _ if fresh == 0 => return 0,
-        Goal::Same(..) | Goal::Evaluate(..) => return 1,
-        Goal::Atom(view, arguments)
-            if program.schema.predicates[*view].view && program.predicates[*view].rules.is_empty() =>
-        {
-            let known: Vec<usize> =
-                (0..arguments.len()).filter(|&column| in_pattern(&arguments[column]) & !bound == 0).collect();
-            let facts = &program.predicates[*view].facts;
-            let keys: Set<Vec<Value>> =
-                facts.iter().map(|fact| known.iter().map(|&column| fact.0[column]).collect()).collect();
-            facts.len().div_ceil(keys.len().max(1))
-        }
-        _ => guess,
-    };
-    // A subgoal that shares nothing with those before it leaves a product for later ones to prune.
-    rows.saturating_mul(if in_goal(goal) & bound == 0 { 4 } else { 1 }).saturating_add(2)
-}
+    /// Gives nothing if no order binds each variable before it is needed.
+    pub fn order(
+        &mut self,
+        body: &[Subgoal],
+        ordered: bool,
+        bound: Variables,
+        wanted: Variables,
+    ) -> Option<Order> {
+        let places =
+            if ordered { (0..body.len()).collect() } else { self.arrange(body, bound, wanted)?.places };
+        let mut live = wanted;
+        let steps = places.into_iter().rev().map(|place| {
+            let step = (place, live);
+            live |= in_goal(&body[place].goal);
+            step
+        });
+        let mut order: Order = steps.collect();
+        order.reverse();
+        Some(order)
+    }
 
-/// What is bound after a goal, if it can run. The `shared` variables are those that also occur outside it.
-fn binds(program: &Program, goal: &Goal, bound: Variables, shared: Variables) -> Option<Variables> {
-    let known = |needed: Variables| needed & !bound == 0;
-    let own = in_goal(goal);
-    match goal {
-        Goal::Atom(predicate, arguments) => {
-            let given = &program.schema.predicates[*predicate].given;
-            given.iter().all(|&column| known(in_pattern(&arguments[column]))).then_some(bound | own)
+    /// Takes the cheapest subgoal that can run, again and again: tests first, and then what computes a value.
+    fn arrange(&mut self, body: &[Subgoal], bound: Variables, wanted: Variables) -> Option<Arrangement> {
+        let own: Vec<Variables> = body.iter().map(|subgoal| in_goal(&subgoal.goal)).collect();
+        let repeated = own.iter().fold((0, 0), |(once, twice), set| (once | set, twice | once & set)).1;
+        let shared = wanted | repeated;
+        let (mut waiting, mut so_far): (Vec<usize>, _) =
+            ((0..body.len()).collect(), Arrangement { places: Vec::new(), bound, rows: 1 });
+        while !waiting.is_empty() {
+            let bound = so_far.bound;
+            let ready = waiting.iter().enumerate().filter_map(|(index, &place)| {
+                let goal = &body[place].goal;
+                let after = self.binds(goal, bound, shared)?;
+                let fresh = after & !bound & shared;
+                let rows = self.rows(goal, bound, fresh);
+                // A subgoal that shares nothing with those before it leaves a product for later ones to prune.
+                let weight = if own[place] & bound == 0 { rows.saturating_mul(4) } else { rows };
+                let computed = matches!(goal, Goal::Same(..) | Goal::Evaluate(..));
+                Some(((fresh != 0).then_some((!computed, weight)), index, after, rows))
+            });
+            let (_, index, after, rows) = ready.min()?;
+            so_far.places.push(waiting.remove(index));
+            (so_far.bound, so_far.rows) = (after, so_far.rows.saturating_mul(rows));
         }
-        Goal::Not(_) => known(own & shared).then_some(bound),
-        Goal::Distinct(..) | Goal::Test(..) => known(own).then_some(bound),
-        Goal::Same(left, right) => {
-            (known(in_pattern(left)) || known(in_pattern(right))).then_some(bound | own)
+        Some(so_far)
+    }
+
+    /// A guess at how many rows a subgoal makes of one, by binding the `fresh` variables.
+    fn rows(&mut self, goal: &Goal, bound: Variables, fresh: Variables) -> usize {
+        let guess = VALUES.saturating_pow(fresh.count_ones());
+        match goal {
+            _ if fresh == 0 => 1,
+            Goal::Same(..) | Goal::Evaluate(..) => 1,
+            Goal::Atom(view, arguments) if self.program.schema.predicates[*view].view => {
+                let known =
+                    (0..arguments.len()).filter(|&column| in_pattern(&arguments[column]) & !bound == 0);
+                let answers = with_stack(|| self.answers(*view, known.collect()));
+                if self.program.predicates[*view].rules.is_empty() { answers } else { answers.min(guess) }
+            }
+            _ => guess,
         }
-        Goal::Evaluate(expression, pattern) | Goal::Member(pattern, expression) => {
-            let needed = inputs(expression) | in_expression(expression) & (shared | in_pattern(pattern));
-            known(needed).then_some(bound | in_pattern(pattern))
+    }
+
+    fn answers(&mut self, view: usize, known: Vec<usize>) -> usize {
+        let (key, definition) = ((view, known), &self.program.predicates[view]);
+        if let Some(&answers) = self.answers.get(&key) {
+            return answers;
         }
-        Goal::Or(branches) => {
-            let mut afters =
-                branches.iter().map(|branch| with_stack(|| arrange(program, branch, bound, shared)));
-            afters.try_fold(bound | own, |common, after| Some(common & after?.1))
+        // This stands for the answers of a recursive call.
+        self.answers.insert(key.clone(), usize::MAX);
+        let values = |fact: &[Value]| key.1.iter().map(|&column| fact[column]).collect();
+        let keys: Set<Vec<Value>> = definition.facts.iter().map(|fact| values(&fact.0)).collect();
+        let mut answers = definition.facts.len().div_ceil(keys.len().max(1));
+        for rule in &definition.rules {
+            let arranged = (rule.variables.len() <= Variables::BITS as usize).then(|| {
+                let bound = key.1.iter().fold(0, |set, &column| set | in_pattern(&rule.head[column]));
+                self.arrange(&rule.body, bound, in_patterns(&rule.head))
+            });
+            answers = answers.saturating_add(arranged.flatten().map_or(usize::MAX, |found| found.rows));
+        }
+        self.answers.insert(key, answers);
+        answers
+    }
+
+    /// What is bound after a goal, if it can run. The `shared` variables are those that also occur outside it.
+    fn binds(&mut self, goal: &Goal, bound: Variables, shared: Variables) -> Option<Variables> {
+        let known = |needed: Variables| needed & !bound == 0;
+        let own = in_goal(goal);
+        match goal {
+            Goal::Atom(predicate, arguments) => {
+                let given = &self.program.schema.predicates[*predicate].given;
+                given.iter().all(|&column| known(in_pattern(&arguments[column]))).then_some(bound | own)
+            }
+            Goal::Not(_) => known(own & shared).then_some(bound),
+            Goal::Distinct(..) | Goal::Test(..) => known(own).then_some(bound),
+            Goal::Same(left, right) => {
+                (known(in_pattern(left)) || known(in_pattern(right))).then_some(bound | own)
+            }
+            Goal::Evaluate(expression, pattern) | Goal::Member(pattern, expression) => {
+                let needed = inputs(expression) | in_expression(expression) & (shared | in_pattern(pattern));
+                known(needed).then_some(bound | in_pattern(pattern))
+            }
+            Goal::Or(branches) => {
+                let mut afters =
+                    branches.iter().map(|branch| with_stack(|| self.arrange(branch, bound, shared)));
+                afters.try_fold(bound | own, |common, after| Some(common & after?.bound))
+            }
         }
     }
 }

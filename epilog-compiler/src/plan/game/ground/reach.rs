@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use epilog_runtime::{Node, Text, Value};
 
+use super::growth::{Counters, gaps};
 use super::order::{Scope, in_body, in_patterns};
 use super::relation::fill_all;
 use super::{Atom, Change, Grounded, Grounder, Grounding, Reads, Rows, Source, Stop, read_of};
@@ -13,8 +14,8 @@ use crate::program::{EffectKind, Game};
 
 /// The most atoms of base relations and recursive views.
 const ATOMS: usize = 16_384;
-/// How many numbers a relation may hold beyond those from 0 to the largest that the rules could be counting to.
-const STRAY_NUMBERS: usize = 128;
+/// After this many steps, the search for atoms guesses ahead.
+const HURRY: usize = super::BUDGET / 16;
 
 /// An operation rule with values for those variables of its head that it uses. Many actions may share one.
 struct Instance {
@@ -35,13 +36,14 @@ struct Frontier {
     /// The atoms that end the game by themselves. No move is made from a position that holds one.
     last: Set<Signal>,
     atoms: usize,
-    largest_number: i64,
-    strays: Map<usize, Set<Value>>,
+    counters: Counters,
+    /// What the definition of each recursive view has read.
+    views: Map<usize, Reads>,
 }
 
 impl Grounder<'_> {
     pub(super) fn run(mut self, game: Game) -> Grounded<Grounding> {
-        let mut frontier = Frontier { largest_number: self.largest_number(), ..Frontier::default() };
+        let mut frontier = Frontier { counters: Counters::new(self.program), ..Frontier::default() };
         let (constants, start) = self.starting_facts(game, &mut frontier)?;
         let (terminal, mut moves) = loop {
             self.saturate(&mut frontier)?;
@@ -51,7 +53,11 @@ impl Grounder<'_> {
             frontier.last = self.circuit.terms(terminal, |_| true).into_iter().collect();
             let moves: Rows =
                 moves.iter().filter(|row| !self.after_the_end(row.1, &frontier)).cloned().collect();
+
             self.expand(&moves, &mut frontier)?;
+            if self.steps > HURRY {
+                self.fill_gaps(&mut frontier)?;
+            }
             if frontier.grown == 0 {
                 break (terminal, moves.iter().map(|row| (row.0[0], row.1)).collect::<Vec<_>>());
             }
@@ -81,16 +87,6 @@ impl Grounder<'_> {
         })
     }
 
-    /// The largest number that a rule mentions, within reason.
-    fn largest_number(&self) -> i64 {
-        let words = self
-            .program
-            .sources
-            .iter()
-            .flat_map(|source| source.text.split(|sign: char| !sign.is_alphanumeric()));
-        words.filter_map(|word| word.parse().ok()).filter(|&number| number <= 1_000).max().unwrap_or(0)
-    }
-
     /// Stores the stated facts and those of `init`. Gives the constant ones, and the atoms of the others.
     fn starting_facts(&mut self, game: Game, frontier: &mut Frontier) -> Grounded<(Vec<Atom>, Vec<usize>)> {
         let (program, mut start) = (self.program, (Vec::new(), Vec::new()));
@@ -117,7 +113,9 @@ impl Grounder<'_> {
                 None => {}
             }
         }
+        // The constant facts came without a word to what had already read their relations.
         self.tables.clear();
+        frontier.views.clear();
         Ok(start)
     }
 
@@ -187,9 +185,11 @@ impl Grounder<'_> {
                 .instances
                 .values_mut()
                 .for_each(|instance| instance.stale |= instance.reads & grown != 0);
-            self.definitions.values_mut().for_each(|definition| *definition = Signal::FALSE);
             for &view in self.recursive {
-                self.define(view, frontier)?;
+                if frontier.views.get(&view).is_none_or(|reads| reads & grown != 0) {
+                    let ((), reads) = self.tracking(|this| this.define(view, frontier))?;
+                    frontier.views.insert(view, reads);
+                }
             }
             if frontier.grown == 0 {
                 return Ok(());
@@ -204,6 +204,9 @@ impl Grounder<'_> {
                 format!("`{}` calls itself in a circle and depends on what its callers supply", info.name);
             return Err(Stop::Refused(Refusal(reason)));
         }
+        let own =
+            self.definitions.iter_mut().filter(|found| self.atoms[*found.0].source == Source::View(view));
+        own.for_each(|found| *found.1 = Signal::FALSE);
         for (tuple, signal) in self.derive(view, &vec![Value::ANY; info.arity], Vec::new())? {
             if self.relations[view].get(&tuple) != Some(Signal::TRUE) {
                 let atom = Atom { source: Source::View(view), arguments: tuple.into() };
@@ -232,7 +235,9 @@ impl Grounder<'_> {
         let (mut next, mut additions) = (0, Vec::new());
         while let Some((key, instance)) = frontier.instances.get_index(next) {
             if instance.stale {
+                let before = self.steps;
                 let (effects, reads) = self.tracking(|this| this.effects(key))?;
+                frontier.counters.charge(reads, self.steps - before);
                 for (kind, atom, signal) in &effects {
                     match kind {
                         EffectKind::Perform => self.meet(atom.clone(), frontier)?,
@@ -250,7 +255,7 @@ impl Grounder<'_> {
         for atom in additions {
             if let Source::Base(predicate) = atom.source
                 && self.relations[predicate].get(&atom.arguments).is_none()
-                && self.within_range(predicate, &atom.arguments, frontier)
+                && frontier.counters.allow(&self.terms, predicate, &atom.arguments)
             {
                 self.admit(predicate, atom, frontier)?;
             }
@@ -258,20 +263,21 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    fn after_the_end(&self, condition: Signal, frontier: &Frontier) -> bool {
-        self.circuit.factors(condition).iter().any(|factor| frontier.last.contains(factor))
+    /// Admits at once the atoms that the growing relations seem to be on their way to, which saves rounds.
+    fn fill_gaps(&mut self, frontier: &mut Frontier) -> Grounded<()> {
+        let grown = frontier.grown;
+        for predicate in (0..self.relations.len()).filter(|&predicate| grown & read_of(predicate) != 0) {
+            if !self.program.schema.predicates[predicate].view {
+                for arguments in gaps(&self.relations[predicate], (ATOMS - frontier.atoms) / 4) {
+                    self.admit(predicate, Atom { source: Source::Base(predicate), arguments }, frontier)?;
+                }
+            }
+        }
+        Ok(())
     }
 
-    /// Bounds the counters that nothing else does.
-    fn within_range(&self, predicate: usize, tuple: &[Value], frontier: &mut Frontier) -> bool {
-        let strays = frontier.strays.entry(predicate).or_default();
-        tuple.iter().all(|&value| match self.terms.node(value) {
-            Node::Small(number) if (0..=frontier.largest_number).contains(&number) => true,
-            Node::Small(_) | Node::Text(Text::Number, _) => {
-                strays.contains(&value) || strays.len() < STRAY_NUMBERS && strays.insert(value)
-            }
-            _ => true,
-        })
+    fn after_the_end(&self, condition: Signal, frontier: &Frontier) -> bool {
+        self.circuit.factors(condition).iter().any(|factor| frontier.last.contains(factor))
     }
 
     /// Notes the instances of the rules that match an action, if it is new.

@@ -21,6 +21,10 @@ impl Relation {
         self.rows.get(tuple).copied()
     }
 
+    pub fn tuples(&self) -> impl ExactSizeIterator<Item = &[Value]> {
+        self.rows.keys().map(|tuple| &tuple[..])
+    }
+
     pub fn insert(&mut self, tuple: Rc<[Value]>, signal: Signal) {
         if !self.rows.contains_key(&tuple) {
             for (column, &value) in tuple.iter().enumerate() {

@@ -23,6 +23,9 @@ pub struct Term {
     pub factors: Vec<Signal>,
 }
 
+/// A signal with this many terms fills words by itself, and would only confuse the sum of others.
+const WHOLE_BOARD: usize = 32;
+
 /// Writes one routine.
 pub struct Vectoriser<'a> {
     pub circuit: &'a Circuit,
@@ -165,9 +168,16 @@ impl<'a> Vectoriser<'a> {
         if let Some(&word) = self.truths.get(signals) {
             return word;
         }
-        let mut chunks: Map<i32, Vec<Term>> = Map::default();
-        for term in signals.iter().flat_map(|&signal| self.terms(!signal, None)) {
-            chunks.entry(term.lane / 64).or_default().push(Term { lane: term.lane % 64, ..term });
+        let mut chunks: Map<_, Vec<Term>> = Map::default();
+        for &signal in signals {
+            let terms = self.terms(!signal, None);
+            let apart = (terms.len() >= WHOLE_BOARD).then_some(signal);
+            for term in terms {
+                chunks
+                    .entry((apart, term.lane / 64))
+                    .or_default()
+                    .push(Term { lane: term.lane % 64, ..term });
+            }
         }
         let mut failures = ZERO;
         for terms in chunks.into_values() {
