@@ -30,4 +30,5 @@ macro_rules! epilog {
 /// Runs the examples in the manual.
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/rust.md"))]
+#[doc = include_str!("../docs/games.md")]
 struct Manual;

@@ -5,6 +5,9 @@ use epilog::{Error, Game};
 /// The random games played from each position at the horizon.
 const PLAYOUTS: u32 = 100;
 
+/// A move, and the score that each role expects after it.
+type Choice<G> = (<G as Game>::Move, Vec<f64>);
+
 pub struct Search {
     random: u64,
 }
@@ -19,14 +22,10 @@ impl Search {
         Ok(self.look_ahead(position, depth)?.map(|(chosen, _)| chosen))
     }
 
-    /// The move that its role likes best, and the scores that each role expects after it.
-    fn look_ahead<G: Game>(
-        &mut self,
-        position: &G,
-        depth: u32,
-    ) -> Result<Option<(G::Move, Vec<f64>)>, Error> {
+    /// The move that the role in control likes best.
+    fn look_ahead<G: Game>(&mut self, position: &G, depth: u32) -> Result<Option<Choice<G>>, Error> {
         let role = position.to_move()?.unwrap_or(0);
-        let mut best: Option<(G::Move, Vec<f64>)> = None;
+        let mut best: Option<Choice<G>> = None;
         for chosen in position.legal_moves()? {
             let mut next = position.clone();
             next.play_unchecked(&chosen)?;

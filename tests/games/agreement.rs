@@ -56,8 +56,8 @@ fn play<B: Board>(games: u64) -> Held {
             compare(&ours, &theirs, &line);
             form.push(ours.is_on_bitboards());
             let (mut quick, mut moves) = (ours.clone(), ours.legal_moves().unwrap());
-            let moved = quick.play_random(dice.clone().roll()).unwrap();
-            let Some(chosen) = moves.nth(dice.pick(moves.len())) else { break assert!(!moved) };
+            let played = quick.play_random(dice.clone().roll()).unwrap();
+            let Some(chosen) = moves.nth(dice.pick(moves.len())) else { break assert!(!played) };
             line = format!("{line} {chosen}");
             ours.play(&chosen).unwrap();
             theirs.play(chosen.as_term()).unwrap();

@@ -160,10 +160,10 @@ mod tests {
 
     #[test]
     fn a_board_has_the_squares_of_every_sample() {
-        let picture = Picture::new(&[
-            facts("cell(a,1,x) cell(b,2,o) score(red,1)"),
-            facts("cell(c,1,x) score(blue,2)"),
-        ]);
+        let picture = Picture::new(
+            &[facts("cell(a,1,x) cell(b,2,o) score(red,1)"), facts("cell(c,1,x) score(blue,2)")],
+            &[],
+        );
         let drawn = picture.draw(&facts("cell(b,2,o) score(red,1)"));
         assert_eq!(drawn, "cell(Across,Up,_)\n2 . o .\n1 . . .\n  a b c\n\nscore(red,1)");
     }

@@ -61,7 +61,7 @@ pub(super) fn run<G: Playable>(mut position: G, names: &[String], effort: Effort
 }
 
 fn role(roles: &[Term], name: &str) -> Result<usize, Failure> {
-    roles.iter().position(|role| role.to_string() == name).ok_or_else(|| {
+    texts(roles).iter().position(|role| role == name).ok_or_else(|| {
         Failure::new(format!("there is no role {}; the roles are {}", excerpt(name), texts(roles).join(" ")))
     })
 }

@@ -56,7 +56,7 @@ impl Counters {
                 _ => return true,
             };
             let too_dear = counter.upkeep > UPKEEP && counter.numbers.len() >= COORDINATES;
-            let allowed = !too_dear && !(stray && counter.strays == STRAYS);
+            let allowed = !too_dear && (!stray || counter.strays < STRAYS);
             counter.strays += usize::from(allowed && stray);
             allowed && counter.numbers.insert(value)
         })

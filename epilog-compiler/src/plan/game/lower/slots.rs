@@ -19,7 +19,7 @@ pub struct Slots {
 
 impl Slots {
     pub fn new(circuit: &Circuit, places: &Places, moves: &[(u32, Signal)]) -> Self {
-        let (mut groups, mut layers): (Map<_, Vec<(u32, i32)>>, Map<_, usize>) = Default::default();
+        let (mut groups, mut layers) = (Map::<_, Vec<(u32, i32)>>::default(), Map::<_, usize>::default());
         for &(number, legal) in moves {
             let factors = common_factors(circuit, legal);
             let (bit, weight) = places
