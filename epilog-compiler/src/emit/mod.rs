@@ -7,20 +7,27 @@ mod routine;
 mod tables;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 pub use names::spellable;
 
 use crate::plan::{Plan, STACK};
 use crate::program::Program;
 
+/// How many routines share a module. rustc optimises different modules on different threads.
+const MODULE: usize = 256;
+
 /// The items of a program's module. `runtime` is the path of the runtime crate.
 pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStream {
     stacker::grow(STACK, || {
         let places = tables::Places::new(plan);
         let (interface, tables) = (interface::emit(program), tables::emit(program, plan, &places));
-        let routines =
-            plan.routines.iter().enumerate().map(|(n, routine)| routine::emit(n, routine, &places));
+        let routines: Vec<_> =
+            plan.routines.iter().enumerate().map(|(n, routine)| routine::emit(n, routine, &places)).collect();
+        let modules = routines.chunks(MODULE).enumerate().map(|(place, routines)| {
+            let name = format_ident!("part{place}");
+            quote!(use #name::*; mod #name { use super::*; #(#routines)* })
+        });
         let game = plan.game.as_ref().map(|game| game::emit(program, game));
         quote! {
             use #runtime as rt;
@@ -35,7 +42,7 @@ pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStrea
                 use super::rt::{Value as V, functions};
 
                 #tables
-                #(#routines)*
+                #(#modules)*
             }
         }
     })

@@ -30,7 +30,7 @@ pub(super) fn emit(place: usize, routine: &Routine, places: &Places) -> TokenStr
         let body = writer.steps(&piece.steps, &exits);
         let buffers = (0..std::mem::take(&mut writer.buffers)).map(|number| format_ident!("buffer{number}"));
         quote! {
-            fn #name(cx: &mut Cx<'_>, input: &[V], #results) -> Flow {
+            pub fn #name(cx: &mut Cx<'_>, input: &[V], #results) -> Flow {
                 #inputs
                 #(let mut #buffers = Buffer::default();)*
                 #body
@@ -211,16 +211,16 @@ impl Writer<'_> {
             }
             RowSource::Call(call, key) => {
                 let (call, key) = (number(*call), self.values(key));
-                quote!(cx.call(#call, #key, usize::MAX)?.iter())
+                quote!(cx.call(#call, #key, usize::MAX)?.arrays())
             }
             RowSource::Matching(predicate, pattern, one) => {
                 let (predicate, pattern) = (number(*predicate), self.values(pattern));
                 let limit = if *one { quote!(1) } else { quote!(usize::MAX) };
-                quote!(cx.matching(#predicate, #pattern, #limit)?.iter())
+                quote!(cx.matching(#predicate, #pattern, #limit)?.arrays())
             }
             RowSource::Table(table) => {
                 let table = self.register(*table);
-                quote!(#table.rows().iter())
+                quote!(#table.rows().arrays())
             }
         }
     }
@@ -256,7 +256,13 @@ impl Writer<'_> {
                 let (key, group, relation) = (one(key), one(group), self.places.of(*relation));
                 (quote!((#key, #group)), quote!(cx.groups(#relation)), None)
             }
-            Step::Rows(row, source) => (quote!(row), self.rows(source), self.take(row, &quote!(row))),
+            Step::Rows(row, source @ RowSource::Keyed { .. }) => {
+                (quote!(row), self.rows(source), self.take(row, &quote!(row)))
+            }
+            Step::Rows(row, source) => {
+                let row = self.registers(row);
+                (quote!(&#row), self.rows(source), None)
+            }
             Step::Items(item, list) => {
                 let list = self.value(*list);
                 (one(item), quote!(cx.items(#list)), None)

@@ -62,6 +62,7 @@ pub struct Out {
 
 impl Out {
     /// Adds an answer. It halts the rule when no more are wanted.
+    #[inline(never)]
     pub fn add<const N: usize>(&mut self, row: &[Value; N]) -> Flow {
         match self.rows.insert_among_few(row) {
             Some(true) if self.rows.len() >= self.limit => Err(Halt::Enough),
@@ -155,9 +156,9 @@ impl<'a> Cx<'a> {
 
     /// Every row of a relation of more than two arguments.
     #[inline]
-    pub fn scan(&mut self, relation: usize) -> impl Iterator<Item = &'a [Value]> + use<'a> {
+    pub fn scan<const N: usize>(&mut self, relation: usize) -> &'a [[Value; N]] {
         self.session.meter.work += self.store.relation(relation).len();
-        self.store.relation(relation).rows().iter()
+        self.store.relation(relation).rows().arrays()
     }
 
     /// The rows that have a key, among which there may be others.

@@ -85,6 +85,12 @@ impl Rows {
         &self.values
     }
 
+    /// The rows, given their width, which is not zero.
+    #[inline(always)]
+    pub fn arrays<const N: usize>(&self) -> &[[Value; N]] {
+        self.values.as_chunks().0
+    }
+
     pub(crate) fn width(&self) -> usize {
         self.width as usize
     }
