@@ -39,11 +39,13 @@ def program(rules: int, facts: int) -> str:
 
 def build(rules: int, facts: int, flags: list[str]) -> tuple[float, float]:
     """The seconds that it takes, and the seconds of processor time."""
-    main = "fn main() { println!(\"{:?}\", rules::State::new().holds(rules::view0(.., ..))); }"
+    main = 'fn main() { println!("{:?}", rules::State::new().holds(rules::view0(.., ..))); }'
     block = f"epilog::epilog! {{\nmod rules;\n#![allow(misspelled, endless)]\n{program(rules, facts)}\n}}"
     (WORK / "src/main.rs").write_text(f"{block}\n{main}\n")
     start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-    subprocess.run(["cargo", "build", "--quiet", *flags], cwd=WORK, env=os.environ | {"CARGO_INCREMENTAL": "0"}, check=True)
+    subprocess.run(
+        ["cargo", "build", "--quiet", *flags], cwd=WORK, env=os.environ | {"CARGO_INCREMENTAL": "0"}, check=True
+    )
     return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
 
 
@@ -53,7 +55,9 @@ def main() -> None:
     flags = ["--release"] if parser.parse_args().release else []
     (WORK / "src").mkdir(parents=True, exist_ok=True)
     dependency = f"epilog-rs = {{ path = {json.dumps(str(ROOT))} }}"
-    (WORK / "Cargo.toml").write_text(f'[package]\nname = "block"\nedition = "2024"\n[dependencies]\n{dependency}\n[workspace]\n')
+    (WORK / "Cargo.toml").write_text(
+        f'[package]\nname = "block"\nedition = "2024"\n[dependencies]\n{dependency}\n[workspace]\n'
+    )
     shutil.copy(ROOT / "Cargo.lock", WORK)
     build(2, 0, flags)
     for rules, facts in SIZES:

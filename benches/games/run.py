@@ -40,18 +40,13 @@ def race(commands: dict[str, Command]) -> dict[str, float]:
             report = subprocess.check_output(command)
             seconds[name] = min(seconds[name], time.perf_counter() - start)
             moves[name] = json.loads(report)["moves"]
-    if (
-        moves["native"] != moves["portable"]
-        or abs(moves["native"] / moves["by hand"] - 1) > 0.002
-    ):
+    if moves["native"] != moves["portable"] or abs(moves["native"] / moves["by hand"] - 1) > 0.002:
         sys.exit(f"the games differ in length: {moves}")
     return seconds
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seed", default="1")
     parser.add_argument(
         "--epilog",
@@ -72,29 +67,21 @@ def main() -> None:
     epilog = [options.epilog] if options.epilog else cargo
     by_hand = WORK / "handwritten"
     flags = ["-O", "-C", "target-cpu=native", "--edition", "2021"]
-    subprocess.run(
-        ["rustc", *flags, HERE / "handwritten.rs", "-o", by_hand], check=True
-    )
+    subprocess.run(["rustc", *flags, HERE / "handwritten.rs", "-o", by_hand], check=True)
 
     for game, (rules, count, depth) in GAMES.items():
         sequences = subprocess.check_output([by_hand, game, "perft", str(depth)])
-        commands: dict[str, Command] = {
-            "by hand": [by_hand, game, "playouts", str(count)]
-        }
+        commands: dict[str, Command] = {"by hand": [by_hand, game, "playouts", str(count)]}
         for name, tuning in {"native": ["--native"], "portable": []}.items():
             checker = WORK / f"{game}-{name}"
-            subprocess.run(
-                [*epilog, "build", rules, *tuning, "-o", checker], check=True
-            )
+            subprocess.run([*epilog, "build", rules, *tuning, "-o", checker], check=True)
             if subprocess.check_output([checker, "perft", str(depth)]) != sequences:
                 sys.exit(f"{checker.name} counts other move sequences than the engine")
             settings = ["--seed", options.seed, "--threads", "1", "--format", "json"]
             commands[name] = [checker, "playouts", str(count), *settings]
         seconds = race(commands)
         for name, taken in seconds.items():
-            print(
-                f"{game:13} {name:9} {count / taken:12,.0f} playouts a second  {seconds['by hand'] / taken:5.0%}"
-            )
+            print(f"{game:13} {name:9} {count / taken:12,.0f} playouts a second  {seconds['by hand'] / taken:5.0%}")
 
 
 if __name__ == "__main__":
