@@ -23,6 +23,8 @@ pub const STAMP: &str = "EPILOG_CHECKER_HASH";
 const COLD: [&str; 6] = ["annotate-snippets", "clap_builder", "epilog-compiler", "jiff", "pest", "petgraph"];
 
 /// A profile of our own, which states everything that matters so that a user's `release` settings do not.
+///
+/// Link-time optimisation is off: it saves a few percent of the instructions, and makes a build ten times as long.
 const PROFILE: &str = r#"
 [profile.checker]
 inherits = "release"
