@@ -3,7 +3,7 @@
 use epilog::{Answers, epilog};
 
 fn shown<const N: usize>(answers: Result<Answers<N>, epilog::Error>) -> String {
-    let rows = answers.unwrap().into_iter().map(|row| row.map(|term| term.to_string()).join(","));
+    let rows = answers.unwrap().map(|row| row.map(|term| term.to_string()).join(","));
     rows.collect::<Vec<_>>().join(" ")
 }
 
