@@ -98,6 +98,26 @@ fn exercise(layout: &'static Layout, seed: u64) {
 }
 
 #[test]
+fn a_projection_outlives_removals() {
+    static LAYOUT: Layout = Layout {
+        arity: 3,
+        key: 0,
+        indexes: &[index(&[0], None), index(&[1], None), index(&[2], None), index(&[0], Some(1))],
+    };
+    let (mut random, mut relation, mut model) = (Random(1), Relation::new(&LAYOUT), BTreeSet::new());
+    for step in 0..2000 {
+        let row = [4, 4, 3].map(|bound| Value(random.below(bound)));
+        match random.below(2) {
+            0 => assert_eq!(relation.insert(&row), model.insert(row)),
+            _ => assert_eq!(relation.remove(&row), model.remove(&row)),
+        }
+        assert_eq!(relation.has_index(3), step > 0);
+        let members = model.iter().filter(|other| other[0] == row[0]).map(|other| other[1]);
+        assert_eq!(BTreeSet::from_iter(relation.lookup(3, &row[..1]).iter()), members.collect());
+    }
+}
+
+#[test]
 fn relations_behave_as_sets_of_rows() {
     for seed in 0..100 {
         LAYOUTS.iter().for_each(|layout| exercise(layout, seed));

@@ -1,13 +1,12 @@
 //! The table that gives each distinct term one [`Value`].
 
 use std::hash::{BuildHasher, Hasher};
-use std::hint::black_box;
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::fast::RandomState;
 
 use super::Value;
-use super::slots::Slots;
+use super::slots::{Slots, prefetch};
 use super::window::{WIDTH, Window};
 
 /// What follows the last text, so that a whole window can be read at any.
@@ -259,16 +258,21 @@ impl Terms {
 
     /// The values of many constants. It may give [`Value::ANY`] for any, and does for those that are not here.
     pub fn find_all(&self, nodes: &[Node<'_>], values: &mut [Value]) {
-        // Each loop reads what the next needs, and does not branch on it.
+        // Each loop asks for the memory that the next will read.
         for (nodes, values) in nodes.chunks(ABREAST).zip(values.chunks_mut(ABREAST)) {
-            let hashes = &mut [0; ABREAST][..nodes.len()];
-            hashes.iter_mut().zip(nodes).for_each(|(hash, &node)| *hash = self.hash(node));
-            black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots.touch(hash)));
-            for (value, &hash) in values.iter_mut().zip(&*hashes) {
-                *value = self.slots.probe(hash).next().unwrap_or(Value::NIL);
+            let mut hashes = [0; ABREAST];
+            for (hash, &node) in hashes.iter_mut().zip(nodes) {
+                *hash = self.hash(node);
+                self.slots.prefetch(*hash);
             }
-            let text = |value: &Value| self.text.as_bytes().get(self.entries.get(value.index())?.start());
-            black_box(values.iter().filter_map(text).fold(0, |sum, byte| sum ^ byte));
+            for (value, &hash) in values.iter_mut().zip(&hashes) {
+                *value = self.slots.probe(hash).next().unwrap_or(Value::NIL);
+                prefetch(&self.entries, value.index());
+            }
+            for entry in values.iter().filter_map(|value| self.entries.get(value.index())) {
+                prefetch(self.text.as_bytes(), entry.start());
+                prefetch(self.text.as_bytes(), entry.start() + entry.len as usize);
+            }
             for (value, &node) in values.iter_mut().zip(nodes) {
                 *value = if self.is(*value, node) { *value } else { Value::ANY };
             }

@@ -111,6 +111,9 @@ impl Review<'_> {
 
     /// Each doubt with its row, leaving out the first `skip` rows.
     pub(super) fn doubts(&self, skip: usize) -> Vec<(usize, String)> {
+        if self.rows.iter().fold(true, |all, value| all & value.as_small().is_some()) {
+            return Vec::new();
+        }
         let mut doubts: Vec<_> = (0..self.arity).filter_map(|column| self.doubt_in(column, skip)).collect();
         let last = self.rows.len() / self.arity - 1;
         let row = &self.rows[last * self.arity..];
