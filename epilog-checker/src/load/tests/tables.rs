@@ -259,3 +259,18 @@ fn anything_unusual_stops_the_stream() {
         assert!(!streams(&NAMED, &format!("Claim,Amount,FullName\n{text}{row}\nz,1,z\n")), "{row}");
     }
 }
+
+#[test]
+fn a_cell_that_streams_is_read_as_with_care() {
+    let pieces = ["", "1", "0", ".", ",", ";", "\"", "-", "−", "e", "E+", " ", "\r", "é", "nil", "1234567890123456"];
+    let filler = format!("{}1;1\n", "x".repeat(2000)).repeat(9);
+    let mut streamed = 0;
+    for number in 0..400 {
+        let cell: String = (0..3).map(|place| pieces[((number * 2731) >> (4 * place)) % 16]).collect();
+        let cell = if number % 3 == 0 { format!("\"{cell}\"") } else { format!("1{cell}") };
+        let separator = if number % 2 == 0 { ";" } else { "," };
+        let text = format!("{}a{separator}{cell}\n", filler.replace(';', separator));
+        streamed += usize::from(streams(&PARENT, &text));
+    }
+    assert!(streamed > 100, "{streamed}");
+}

@@ -87,7 +87,11 @@ impl Step {
             Self::Apply(action) => subject.apply(action)?,
             Self::Clear => subject.database.clear(),
             Self::Begin => subject.database.begin(),
-            Self::RollBack => subject.database.roll_back(),
+            Self::RollBack => {
+                subject.database.roll_back();
+                // As in a batch, where this frees the terms that came with the changes.
+                subject.database.tidy();
+            }
             Self::Tidy(litter) => {
                 for n in 0..*litter {
                     subject.database.terms_mut().add(Node::Text(Text::String, &format!("{n:1000}")));
