@@ -24,34 +24,17 @@ Command = Sequence[str | Path]
 def build(epilog: str | None) -> tuple[Path, Path]:
     """The compiled checker and the hand-written one, both tuned for this processor."""
     ours, by_hand = WORK / "flights", WORK / "handwritten"
-    cargo: Command = [
-        "cargo",
-        "run",
-        "--quiet",
-        "--manifest-path",
-        ROOT / "Cargo.toml",
-        "-p",
-        "epilog-cli",
-        "--",
-    ]
+    cargo: Command = ["cargo", "run", "--quiet", "--manifest-path", ROOT / "Cargo.toml", "-p", "epilog-cli", "--"]
     command = [epilog] if epilog else cargo
-    subprocess.run(
-        [*command, "build", HERE / "flights.epilog", "--native", "-o", ours], check=True
-    )
+    subprocess.run([*command, "build", HERE / "flights.epilog", "--native", "-o", ours], check=True)
     flags = ["-O", "-C", "target-cpu=native", "--edition", "2021"]
-    subprocess.run(
-        ["rustc", *flags, HERE / "handwritten.rs", "-o", by_hand], check=True
-    )
+    subprocess.run(["rustc", *flags, HERE / "handwritten.rs", "-o", by_hand], check=True)
     return ours, by_hand
 
 
 def write_claims(name: str, count: int, seed: int) -> Path:
     with (WORK / name).open("w") as out:
-        subprocess.run(
-            [sys.executable, HERE / "claims.py", str(count), str(seed)],
-            stdout=out,
-            check=True,
-        )
+        subprocess.run([sys.executable, HERE / "claims.py", str(count), str(seed)], stdout=out, check=True)
     return WORK / name
 
 
@@ -82,9 +65,7 @@ def race(commands: dict[str, Command], claims: Path) -> dict[str, float]:
 def peak_megabytes(checker: Path, claims: Path, passes: int) -> float:
     """The peak memory over several passes through the claims, with new names in each."""
     text = claims.read_bytes()
-    with subprocess.Popen(
-        [checker, "batch"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
-    ) as process:
+    with subprocess.Popen([checker, "batch"], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
         assert process.stdin
         for number in range(passes):
             process.stdin.write(text.replace(b"_leg0", b"_first%d" % number))
@@ -94,47 +75,23 @@ def peak_megabytes(checker: Path, claims: Path, passes: int) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument(
-        "--claims", type=int, default=500_000, help="how many claims to decide"
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--claims", type=int, default=500_000, help="how many claims to decide")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument(
-        "--epilog",
-        help="the `epilog` command to build with, in place of this repository's",
-    )
+    parser.add_argument("--epilog", help="the `epilog` command to build with, in place of this repository's")
     options = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     ours, by_hand = build(options.epilog)
-    count, claims = (
-        options.claims,
-        write_claims("claims.jsonl", options.claims, options.seed),
-    )
+    count, claims = (options.claims, write_claims("claims.jsonl", options.claims, options.seed))
     alone: Command = [ours, "batch", "--threads", "1"]
     sharing = [*alone, "--facts", write_shared_facts()]
     beside = f"one thread, beside {SHARED_CLAIMS:,} stored claims"
-    seconds = race(
-        {
-            "by hand": [by_hand],
-            "one thread": alone,
-            "all threads": [ours, "batch"],
-            beside: sharing,
-        },
-        claims,
-    )
-    seconds[beside] -= race(
-        {"loading": sharing}, write_claims("one.jsonl", 1, options.seed)
-    )["loading"]
+    seconds = race({"by hand": [by_hand], "one thread": alone, "all threads": [ours, "batch"], beside: sharing}, claims)
+    seconds[beside] -= race({"loading": sharing}, write_claims("one.jsonl", 1, options.seed))["loading"]
     for name, taken in seconds.items():
-        print(
-            f"{name:42} {count / taken:10,.0f} claims a second  {seconds['by hand'] / taken:5.0%}"
-        )
+        print(f"{name:42} {count / taken:10,.0f} claims a second  {seconds['by hand'] / taken:5.0%}")
     for passes in (1, 10):
-        print(
-            f"peak memory for {passes * count:,} claims: {peak_megabytes(ours, claims, passes):.1f} MB"
-        )
+        print(f"peak memory for {passes * count:,} claims: {peak_megabytes(ours, claims, passes):.1f} MB")
 
 
 if __name__ == "__main__":

@@ -18,15 +18,11 @@ def decide(checker: Path, requests: "RDD[str]") -> "RDD[str]":
     # Spark puts the file in each executor's working folder, and makes it executable.
     requests.context.addFile(str(checker.resolve()))
     # Spark already runs a task for each core.
-    return requests.pipe(
-        shlex.join([f"./{checker.name}", "batch", "--threads", "1"]), checkCode=True
-    )
+    return requests.pipe(shlex.join([f"./{checker.name}", "batch", "--threads", "1"]), checkCode=True)
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 4:
         sys.exit(__doc__)
     with SparkContext(appName="epilog") as spark:
-        decide(Path(sys.argv[1]), spark.textFile(sys.argv[2])).saveAsTextFile(
-            sys.argv[3]
-        )
+        decide(Path(sys.argv[1]), spark.textFile(sys.argv[2])).saveAsTextFile(sys.argv[3])

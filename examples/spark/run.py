@@ -28,49 +28,20 @@ def restart_with_pyspark() -> None:
     if not (home / "bin" / "pip").exists():
         venv.create(home, with_pip=True)
     print("Installing PySpark", flush=True)
-    subprocess.run(
-        [
-            python,
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            PYSPARK,
-        ],
-        check=True,
-    )
+    subprocess.run([python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", PYSPARK], check=True)
     os.execv(python, [str(python), "-B", *sys.argv])
 
 
 def build_checker(epilog: str | None) -> Path:
-    cargo = [
-        "cargo",
-        "run",
-        "--quiet",
-        "--manifest-path",
-        str(ROOT / "Cargo.toml"),
-        "-p",
-        "epilog-cli",
-        "--",
-    ]
-    build = [
-        "build",
-        str(ROOT / "benches/law/flights.epilog"),
-        "-o",
-        str(WORK / "flights"),
-    ]
+    cargo = ["cargo", "run", "--quiet", "--manifest-path", str(ROOT / "Cargo.toml"), "-p", "epilog-cli", "--"]
+    build = ["build", str(ROOT / "benches/law/flights.epilog"), "-o", str(WORK / "flights")]
     subprocess.run(([epilog] if epilog else cargo) + build, check=True)
     return WORK / "flights"
 
 
 def write_claims(count: int) -> Path:
     with (WORK / "claims.jsonl").open("w") as claims:
-        subprocess.run(
-            [sys.executable, ROOT / "benches/law/claims.py", str(count)],
-            stdout=claims,
-            check=True,
-        )
+        subprocess.run([sys.executable, ROOT / "benches/law/claims.py", str(count)], stdout=claims, check=True)
     return WORK / "claims.jsonl"
 
 
@@ -97,49 +68,28 @@ def on_cluster(checker: Path, claims: Path) -> tuple[list[str], int]:
         "spark.cores.max": str(EXECUTORS),
         "spark.scheduler.minRegisteredResourcesRatio": "1",
     }
-    with pyspark.SparkContext(
-        appName="epilog", conf=pyspark.SparkConf().setAll(list(settings.items()))
-    ) as spark:
-        replies = decide(
-            checker, spark.textFile(str(claims), minPartitions=4 * EXECUTORS)
-        )
+    with pyspark.SparkContext(appName="epilog", conf=pyspark.SparkConf().setAll(list(settings.items()))) as spark:
+        replies = decide(checker, spark.textFile(str(claims), minPartitions=4 * EXECUTORS))
         # Each executor has a working folder of its own.
         parts = replies.glom().map(lambda part: (os.getcwd(), part)).collect()
-    return [reply for _, part in parts for reply in part], len(
-        {folder for folder, _ in parts}
-    )
+    return [reply for _, part in parts for reply in part], len({folder for folder, _ in parts})
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument(
-        "--claims", type=int, default=100_000, help="how many claims to decide"
-    )
-    parser.add_argument(
-        "--epilog",
-        help="the `epilog` command to build with, in place of this repository's",
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--claims", type=int, default=100_000, help="how many claims to decide")
+    parser.add_argument("--epilog", help="the `epilog` command to build with, in place of this repository's")
     options = parser.parse_args()
     restart_with_pyspark()
     checker, claims = build_checker(options.epilog), write_claims(options.claims)
     replies, executors = on_cluster(checker, claims)
     with claims.open() as requests:
-        alone = subprocess.run(
-            [checker, "batch"],
-            stdin=requests,
-            stdout=subprocess.PIPE,
-            text=True,
-            check=True,
-        )
+        alone = subprocess.run([checker, "batch"], stdin=requests, stdout=subprocess.PIPE, text=True, check=True)
     if replies != alone.stdout.splitlines() or len(replies) != options.claims:
         sys.exit("Spark's replies differ from those of a single process")
     if executors != EXECUTORS:
         sys.exit(f"{executors} of the {EXECUTORS} executors did the work")
-    print(
-        f"{len(replies):,} replies from {executors} executors agree with a single process"
-    )
+    print(f"{len(replies):,} replies from {executors} executors agree with a single process")
 
 
 if __name__ == "__main__":
