@@ -36,6 +36,8 @@ pub fn why(
     consult(program, database, |mut solver| {
         let answers = solver.final_answers(predicate, arguments, usize::MAX)?;
         let first = answers.iter(arguments.len()).min_by(|a, b| solver.terms().compare_rows(a, b));
+        let recursive = &solver.prepared.analysis.recursive;
+        solver.source.watch((0..recursive.len()).filter(|&view| recursive[view]));
         let mut explainer = Explainer::new(solver);
         let question = explainer.question(predicate, Row::from_slice(arguments), first.map(Row::from_slice));
         explainer.outline(question)

@@ -69,6 +69,7 @@ macro_rules! limits {
 limits! {
     endless_terms in "endless": |subject, scale| stops(subject, scale, "nested", |s| s.count("nested(X)"));
     endless_numbers in "endless": |subject, scale| stops(subject, scale, "counter", |s| s.count("counter(X)"));
+    endless_through_another_view in "endless": |subject, scale| stops(subject, scale, "successor", |s| s.count("walker(X)"));
     doubling_text in "endless": |subject, scale| stops(subject, scale, "text", |s| s.count("text(X)"));
     endless_calls in "endless": |subject, scale| stops(subject, scale, "climbs", |s| s.count("climbs(0)"));
     endless_function in "endless": |subject, scale| stops(subject, scale, "again", |s| s.count("spins(X)"));
