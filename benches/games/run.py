@@ -4,14 +4,15 @@
 Each game is built twice: tuned for this processor, and portable, without `popcnt` and `pdep`. Both must count
 the same move sequences as the engine, and play the same games from one seed.
 
-Each time is that of a whole process on one thread, the best of five runs taken in turn. It needs Cargo.
+Each figure is the processor time of a whole process on one thread, the best of five runs taken in turn. It needs
+Cargo and Unix.
 """
 
 import argparse
 import json
+import resource
 import subprocess
 import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -30,15 +31,20 @@ GAMES = {
 Command = Sequence[str | Path]
 
 
+def processor_time() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def race(commands: dict[str, Command]) -> dict[str, float]:
     """The seconds that each command takes."""
     seconds = dict.fromkeys(commands, float("inf"))
     moves = {}
     for _ in range(ROUNDS):
         for name, command in commands.items():
-            start = time.perf_counter()
+            start = processor_time()
             report = subprocess.check_output(command)
-            seconds[name] = min(seconds[name], time.perf_counter() - start)
+            seconds[name] = min(seconds[name], processor_time() - start)
             moves[name] = json.loads(report)["moves"]
     if moves["native"] != moves["portable"] or abs(moves["native"] / moves["by hand"] - 1) > 0.002:
         sys.exit(f"the games differ in length: {moves}")

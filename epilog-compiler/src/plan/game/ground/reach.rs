@@ -48,7 +48,7 @@ impl Grounder<'_> {
         let (terminal, mut moves) = loop {
             self.saturate(&mut frontier)?;
             let (terminal, moves) =
-                (self.call(game.terminal, Vec::new())?, self.call(game.legal, vec![Value::ANY])?);
+                (self.ask(game.terminal, Vec::new())?, self.ask(game.legal, vec![Value::ANY])?);
             let terminal = self.any_of(&terminal);
             frontier.last = self.circuit.terms(terminal, |_| true).into_iter().collect();
             let moves: Rows =
@@ -100,7 +100,7 @@ impl Grounder<'_> {
             }
         }
         self.saturate(frontier)?;
-        for (fact, _) in game.init.map_or(Ok(Rc::default()), |init| self.call(init, vec![Value::ANY]))?.iter()
+        for (fact, _) in game.init.map_or(Ok(Rc::default()), |init| self.ask(init, vec![Value::ANY]))?.iter()
         {
             let Some((name, tuple)) = self.sentence(fact[0]) else { continue };
             match program.schema.predicate(name, tuple.len()) {
@@ -154,7 +154,7 @@ impl Grounder<'_> {
     }
 
     fn roles(&mut self, game: Game) -> Grounded<Vec<Value>> {
-        let answers = self.call(game.role, vec![Value::ANY])?;
+        let answers = self.ask(game.role, vec![Value::ANY])?;
         if answers.iter().any(|row| row.1 != Signal::TRUE) {
             return Err(Stop::Refused(Refusal("the roles may change during play".into())));
         }
@@ -384,7 +384,7 @@ impl Grounder<'_> {
         let mut goals = Vec::new();
         for (number, &role) in roles.iter().enumerate() {
             let answers =
-                game.goal.map_or(Ok(Rc::default()), |goal| self.call(goal, vec![role, Value::ANY]))?;
+                game.goal.map_or(Ok(Rc::default()), |goal| self.ask(goal, vec![role, Value::ANY]))?;
             let mut scores: Vec<_> = answers.iter().map(|row| (number, row.0[1], row.1)).collect();
             scores.sort_by(|left, right| self.terms.compare(left.1, right.1));
             goals.extend(scores);

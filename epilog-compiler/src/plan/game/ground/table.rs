@@ -7,10 +7,23 @@ use epilog_runtime::Value;
 use super::order::{Scope, Variables, bound_in, in_patterns};
 use super::relation::{all_fit, bind_all, binds_partly, fill_all};
 use super::{Grounded, Grounder, Reads, Rows, Stop, Table, read_of};
+use crate::plan::game::Refusal;
 use crate::program::{Goal, Rule, Subgoal};
 
 impl<'p> Grounder<'p> {
-    /// The ground answers to a call whose arguments may hold blanks.
+    /// The answers to one of the calls that play makes, which must be ground.
+    pub(super) fn ask(&mut self, predicate: usize, call: Vec<Value>) -> Grounded<Rc<Rows>> {
+        let answers = self.call(predicate, call)?;
+        if answers.iter().any(|row| row.0.contains(&Value::ANY)) {
+            let name = &self.program.schema.predicates[predicate].name;
+            return Err(Stop::Refused(Refusal(format!(
+                "a rule may leave an argument of `{name}` without a value"
+            ))));
+        }
+        Ok(answers)
+    }
+
+    /// The answers to a call whose arguments may hold blanks.
     pub(super) fn call(&mut self, predicate: usize, call: Vec<Value>) -> Grounded<Rc<Rows>> {
         let key = (predicate, call);
         if let Some(table) = self.tables.get(&key) {
@@ -101,8 +114,10 @@ impl<'p> Grounder<'p> {
         let mut answers = Vec::with_capacity(rows.len());
         for (values, signal) in rows {
             let tuple = fill_all(&self.terms, &rule.head, &values);
-            if !tuple.iter().all(|&value| self.terms.is_ground(value)) {
-                return self.refuse("leaves an argument without a value");
+            // A whole argument that an ordered rule leaves unbound matches anything, and its callers are ordered too.
+            if !tuple.iter().all(|&value| self.terms.is_ground(value) || scope.ordered && value == Value::ANY)
+            {
+                return self.refuse("leaves part of an argument without a value");
             }
             if all_fit(&self.terms, call, &tuple) {
                 answers.push((tuple, signal));
