@@ -17,6 +17,8 @@ struct Grid {
     /// The first of the two.
     across: usize,
     axes: [BTreeSet<Term>; 2],
+    /// The values of the arguments before them, where those tell boards apart.
+    boards: BTreeSet<Vec<Term>>,
     /// The piece that stands for an empty square, and is drawn as one.
     blank: Option<Term>,
 }
@@ -26,6 +28,8 @@ pub(super) struct Picture(Vec<Grid>);
 impl Picture {
     /// Finds the boards in the facts of some positions.
     pub(super) fn new(samples: &[Vec<Term>], roles: &[Term]) -> Self {
+        let samples: &Vec<Vec<Term>> =
+            &samples.iter().map(|facts| facts.iter().map(opened).collect()).collect();
         let mut relations: BTreeMap<_, BTreeSet<&Term>> = BTreeMap::new();
         for fact in samples.iter().flatten() {
             relations
@@ -43,13 +47,26 @@ impl Picture {
     }
 
     pub(super) fn draw(&self, facts: &[Term]) -> String {
-        let (mut rest, mut parts): (Vec<&Term>, _) = (facts.iter().collect(), Vec::new());
+        let (mut rest, mut parts): (Vec<_>, _) =
+            (facts.iter().map(|fact| (opened(fact), fact)).collect(), Vec::new());
         for grid in &self.0 {
-            parts.extend(grid.draw(rest.extract_if(.., |fact| grid.shows(fact)).collect()));
+            let shown: Vec<Term> =
+                rest.extract_if(.., |fact| grid.shows(&fact.0)).map(|fact| fact.0).collect();
+            parts.extend(grid.draw(&shown));
         }
-        parts.extend((!rest.is_empty()).then(|| wrap(&texts(rest), " ")));
+        parts.extend((!rest.is_empty()).then(|| wrap(&texts(rest.iter().map(|fact| fact.1)), " ")));
         parts.join("\n\n")
     }
+}
+
+/// A fact with the arguments of its compound arguments in their place, since a square is often one term.
+fn opened(fact: &Term) -> Term {
+    let parts = fact.arguments().iter().flat_map(|argument| match argument.arguments() {
+        [] => std::slice::from_ref(argument),
+        inner => inner,
+    });
+    let opened = fact.name().and_then(|name| Term::compound(name, parts.cloned()).ok());
+    opened.unwrap_or_else(|| fact.clone())
 }
 
 /// A whole number, a letter, or a letter and digits.
@@ -67,7 +84,9 @@ impl Grid {
             axes.iter().all(|axis| (2..=SIDE).contains(&axis.len()) && axis.iter().all(is_coordinate))
                 && 3 * squares.len() >= axes[0].len() * axes[1].len();
         let arity = facts.first()?.arguments().len();
-        plausible.then(|| Self { name: name.to_owned(), arity, across, axes, blank: None })
+        let before = if across + 2 == arity { 0 } else { across };
+        let boards = facts.iter().map(|fact| fact.arguments()[..before].to_vec()).collect();
+        plausible.then(|| Self { name: name.to_owned(), arity, across, axes, boards, blank: None })
     }
 
     /// On a board that always has a fact for each square, the commonest piece that is not a role.
@@ -95,9 +114,10 @@ impl Grid {
     }
 
     /// One board for each value of the arguments before the coordinates, unless those are all that a square holds.
-    fn draw(&self, facts: Vec<&Term>) -> Vec<String> {
+    fn draw(&self, facts: &[Term]) -> Vec<String> {
         let last = self.across + 2 == self.arity;
-        let mut boards: BTreeMap<&[Term], BTreeMap<&[Term], Vec<String>>> = BTreeMap::new();
+        let mut boards: BTreeMap<&[Term], BTreeMap<&[Term], Vec<String>>> =
+            self.boards.iter().map(|board| (&board[..], BTreeMap::new())).collect();
         for fact in facts {
             let (before, rest) = fact.arguments().split_at(self.across);
             let (board, piece) = if last { (&[][..], before) } else { (before, &rest[2..]) };
@@ -108,9 +128,7 @@ impl Grid {
             };
             boards.entry(board).or_default().entry(&rest[..2]).or_default().push(piece);
         }
-        if boards.is_empty() {
-            boards.insert(&[], BTreeMap::new());
-        }
+
         boards.iter().map(|(board, squares)| self.board(board, squares)).collect()
     }
 
@@ -173,6 +191,13 @@ mod tests {
         let sample = facts("c(1,1,red) c(1,2,red) c(2,1,none) c(2,2,red)");
         let drawn = Picture::new(std::slice::from_ref(&sample), &facts("red")).draw(&sample);
         assert_eq!(drawn, "c(Across,Up,_), with . for none\n  2 red red\n  1 red   .\n      1   2");
+    }
+
+    #[test]
+    fn squares_may_be_terms_and_boards_may_be_empty() {
+        let picture = Picture::new(&[facts("on(p,sq(1,1),x) on(q,sq(2,2),o)")], &[]);
+        let drawn = picture.draw(&facts("on(q,sq(1,2),o)"));
+        assert_eq!(drawn, "on(p,Across,Up,_)\n2 . .\n1 . .\n  1 2\n\non(q,Across,Up,_)\n2 o .\n1 . .\n  1 2");
     }
 
     #[test]
