@@ -65,6 +65,31 @@ impl Threads {
         items.iter_mut().enumerate().for_each(|(number, item)| work(number, item));
     }
 
+    /// Sorts pairs by their first parts, and works on each run that shares one.
+    pub(crate) fn for_each_key<K: Copy + Ord + Send, T: Send>(
+        self,
+        pairs: &mut [(K, T)],
+        work: impl Fn(&mut [(K, T)]) + Sync,
+    ) {
+        #[cfg(feature = "threads")]
+        if !self.is_one() {
+            use rayon::prelude::*;
+            pairs.par_sort_by_key(|pair| pair.0);
+            return pairs.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(&work);
+        }
+        pairs.sort_by_key(|pair| pair.0);
+        pairs.chunk_by_mut(|a, b| a.0 == b.0).for_each(work);
+    }
+
+    pub(crate) fn extend<T: Copy + Send + Sync>(self, list: &mut Vec<T>, items: &[T]) {
+        #[cfg(feature = "threads")]
+        if !self.is_one() {
+            use rayon::prelude::*;
+            return list.par_extend(items.par_iter().with_min_len(1 << 14).copied());
+        }
+        list.extend_from_slice(items);
+    }
+
     pub(crate) fn sort(self, items: &mut [u64]) {
         if self.is_one() || items.len() < 4096 || items.is_sorted() {
             return items.sort_unstable();

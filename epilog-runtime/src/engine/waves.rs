@@ -3,7 +3,7 @@
 //! Work goes in waves. During a wave every relation stands still and each thread fills its own sink; between waves
 //! the sinks are merged. So nothing is locked, and the memory for repeats stays bounded.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::Engine;
 use super::context::{Cx, Flow, Halt, Session};
@@ -44,6 +44,8 @@ struct Job<'a> {
     seeds: Seeds<'a>,
     count: usize,
     next: AtomicUsize,
+    /// Whether a sink is full, so that the other threads should not keep its own waiting.
+    full: AtomicBool,
     wave: usize,
     /// See [`Sink::wary`].
     wary: bool,
@@ -51,9 +53,9 @@ struct Job<'a> {
 
 impl Job<'_> {
     /// Runs seeds, `step` at a time, until the sink is full, the work reaches `until` or there are no more.
-    fn run(&self, cx: &mut Cx<'_>, sink: &mut Sink, step: usize, until: usize) -> Flow {
+    fn run(&self, cx: &mut Cx<'_>, sink: &mut Sink, (step, wave): (usize, usize), until: usize) -> Flow {
         (sink.head, sink.wary) = (self.rule.head, self.wary);
-        while sink.size() < self.wave && cx.session.meter.work < until {
+        while !self.full.load(Ordering::Relaxed) && cx.session.meter.work < until {
             let first = self.next.fetch_add(step, Ordering::Relaxed);
             if first >= self.count {
                 break;
@@ -63,6 +65,9 @@ impl Job<'_> {
                 self.run_seed(cx, sink, number)?;
             }
             cx.spend(step + sink.size().saturating_sub(before))?;
+            if sink.size() >= wave {
+                self.full.store(true, Ordering::Relaxed);
+            }
         }
         Ok(())
     }
@@ -118,7 +123,16 @@ impl Engine {
         let wary = target.instead.is_none()
             && target.fresh.is_some()
             && rule.is_nonlinear(&program.strata[head.stratum]);
-        let job = Job { rule, variant, seeds, count, next: AtomicUsize::new(0), wave, wary };
+        let job = Job {
+            rule,
+            variant,
+            seeds,
+            count,
+            next: AtomicUsize::new(0),
+            full: AtomicBool::new(false),
+            wave,
+            wary,
+        };
         let mut sinks = std::mem::take(&mut self.sinks);
         sinks.iter_mut().for_each(|sink| sink.reuse(&head.layout, self.store.settings.max_memory));
         let mut derived = 0;
@@ -147,7 +161,7 @@ impl Engine {
             sinks.push(Sink::new(layout, max_bytes));
         }
         if self.store.strategy() != Strategy::Threads {
-            job.run(&mut self.cx(), &mut sinks[0], 1, before + TRIAL)?;
+            job.run(&mut self.cx(), &mut sinks[0], (1, job.wave), before + TRIAL)?;
         }
         loop {
             let left = job.left();
@@ -156,7 +170,7 @@ impl Engine {
             let sharing =
                 if job.rule.parallel && left > 1 { threads.for_work(expected) } else { Threads::ONE };
             if sharing.is_one() {
-                job.run(&mut self.cx(), &mut sinks[0], left.clamp(1, 4), usize::MAX)?;
+                job.run(&mut self.cx(), &mut sinks[0], (left.clamp(1, 4), job.wave), usize::MAX)?;
             } else {
                 sinks.resize_with(sharing.count().max(sinks.len()), || Sink::new(layout, max_bytes));
                 self.share(job, sinks, sharing)?;
@@ -165,6 +179,7 @@ impl Engine {
             let (bytes, distinct) = (relation.bytes(), job.rule.distinct && target.fresh.is_none());
             *derived += relation.merge(sinks, target.fresh.as_deref_mut(), distinct, threads);
             self.session.meter.bytes += relation.bytes().saturating_sub(bytes);
+            job.full.store(false, Ordering::Relaxed);
             self.cx().spend(1)?;
             if self.session.meter.work > self.allowance {
                 return Err(Halt::Spent);
@@ -177,14 +192,20 @@ impl Engine {
     /// One wave on several threads.
     fn share(&mut self, job: &Job<'_>, sinks: &mut [Sink], threads: Threads) -> Flow {
         let step = (job.count / (sinks.len() * 256)).clamp(1, 64);
+        // Threads meet after each wave, so they get longer ones where the relation dwarfs the sinks anyway.
+        let wave = job.wave.max((self.store.relation(job.rule.head).len() / 8).min(GROUPS_WAVE));
         let meter = self.session.meter.clone();
         let mut workers: Vec<_> = sinks.iter_mut().map(|sink| (sink, None)).collect();
         threads.for_each(&mut workers, |_, (sink, outcome)| {
             // On its own stack, a thread's sink and counters share no cache line with another's.
             let mut session = Session { meter: meter.clone(), ..Session::default() };
             let mut own = std::mem::replace(*sink, Sink::new(sink.layout(), 0));
-            let flow =
-                job.run(&mut Cx { store: &self.store, session: &mut session }, &mut own, step, usize::MAX);
+            let flow = job.run(
+                &mut Cx { store: &self.store, session: &mut session },
+                &mut own,
+                (step, wave),
+                usize::MAX,
+            );
             **sink = own;
             *outcome = Some((flow, session.meter, session.error));
         });

@@ -176,7 +176,7 @@ impl Engine {
                     continue;
                 }
                 std::mem::swap(&mut seeds, source);
-                seeds.unite();
+                seeds.unite(self.store.threads());
                 if linear {
                     observe(member, &seeds)?;
                 }
@@ -189,7 +189,7 @@ impl Engine {
                 if linear && !uses[1].is_empty() {
                     held[member].append(&mut seeds);
                 }
-                seeds.clear();
+                seeds.clear(self.store.threads());
             }
         }
         Ok(())

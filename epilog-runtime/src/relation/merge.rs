@@ -7,6 +7,9 @@ use super::{Layout, Relation, prefetch};
 use crate::Value;
 use crate::threads::Threads;
 
+/// The work of uniting or freeing a set, in tuples.
+const SET_WORK: usize = 8;
+
 /// Tuples that seed a rule. Those of two arguments are grouped as in their relation, and others are rows.
 #[derive(Default)]
 pub(crate) struct Batch {
@@ -50,7 +53,11 @@ impl Batch {
         self.rows += std::mem::take(&mut other.rows);
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self, threads: Threads) {
+        let threads = threads.for_work(SET_WORK * self.groups.len());
+        if !threads.is_one() {
+            threads.for_each(&mut self.groups, |_, (_, set)| *set = Set::new());
+        }
         self.groups.clear();
         self.values.clear();
         self.rows = 0;
@@ -64,15 +71,14 @@ impl Batch {
     }
 
     /// Gives each key one group. Otherwise groups would splinter further with each round.
-    pub(crate) fn unite(&mut self) {
+    pub(crate) fn unite(&mut self, threads: Threads) {
         if std::mem::take(&mut self.fragmented) {
-            self.groups.sort_by_key(|(key, _)| *key);
-            self.groups.dedup_by(|(key, set), (kept_key, kept)| {
-                if key == kept_key {
-                    kept.add_disjoint(set);
+            threads.for_work(SET_WORK * self.groups.len()).for_each_key(&mut self.groups, |groups| {
+                if let [(_, kept), others @ ..] = groups {
+                    others.iter_mut().for_each(|(_, set)| kept.add_disjoint(&std::mem::take(set)));
                 }
-                key == kept_key
             });
+            self.groups.retain(|(_, set)| !set.is_empty());
         }
     }
 }
@@ -173,7 +179,7 @@ impl Relation {
             self.merge_groups(sinks, fresh, threads);
         } else if distinct && fresh.is_none() {
             self.indexes.take();
-            sinks.iter().for_each(|sink| self.rows.append(&sink.values, sink.rows));
+            sinks.iter().for_each(|sink| self.rows.append_many(&sink.values, sink.rows, threads));
         } else {
             for row in
                 sinks.iter().flat_map(|sink| (0..sink.rows).map(|n| &sink.values[n * arity..][..arity]))

@@ -7,13 +7,14 @@ use hashbrown::hash_table::Entry;
 use smallvec::SmallVec;
 
 use crate::Value;
+use crate::threads::Threads;
 
 /// Up to this many rows are searched one by one.
 pub(super) const SCANNED: usize = 8;
 
 /// A list of this many values goes straight to room for so many more that allocators map it apart. Only the part in
 /// use then takes memory, and growing leaves no old copy behind.
-const LARGE: usize = 1 << 18;
+const LARGE: usize = 1 << 15;
 const HUGE: usize = 9 << 20;
 
 /// Distinct rows, laid end to end. A few of them need no allocation, and no hash table is built until a search
@@ -206,12 +207,20 @@ impl Rows {
     #[inline]
     pub(crate) fn append(&mut self, values: &[Value], count: usize) {
         self.table.take();
-        if (LARGE..HUGE).contains(&(self.values.len() + values.len())) {
-            // It is only a saving, so a refusal does no harm.
-            let _ = self.values.try_reserve_exact(HUGE - self.values.len());
-        }
         self.values.extend_from_slice(values);
         self.len += count as u32;
+    }
+
+    /// The same for many. Most of the time goes on touching new memory, which threads can share.
+    pub(crate) fn append_many(&mut self, values: &[Value], count: usize, threads: Threads) {
+        let mut all = std::mem::take(&mut self.values).into_vec();
+        if (LARGE..HUGE).contains(&(all.len() + values.len())) {
+            // It is only a saving, so a refusal does no harm.
+            let _ = all.try_reserve_exact(HUGE - all.len());
+        }
+        threads.for_work(values.len()).extend(&mut all, values);
+        self.values = all.into();
+        self.append(&[], count);
     }
 
     /// Removes a row by its number, and gives that number to the last row.

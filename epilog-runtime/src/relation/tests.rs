@@ -78,7 +78,7 @@ fn exercise(layout: &'static Layout, seed: u64) {
                 }
                 relation.merge(&mut sinks[..1], Some(&mut fresh), false, threads);
                 relation.merge(&mut sinks[1..], Some(&mut fresh), false, threads);
-                fresh.unite();
+                fresh.unite(threads);
                 let mut found = Vec::new();
                 fresh.for_each(layout, |row| found.push(row.to_vec()));
                 found.sort();

@@ -262,7 +262,8 @@ fn anything_unusual_stops_the_stream() {
 
 #[test]
 fn a_cell_that_streams_is_read_as_with_care() {
-    let pieces = ["", "1", "0", ".", ",", ";", "\"", "-", "−", "e", "E+", " ", "\r", "é", "nil", "1234567890123456"];
+    let pieces =
+        ["", "1", "0", ".", ",", ";", "\"", "-", "−", "e", "E+", " ", "\r", "é", "nil", "1234567890123456"];
     let filler = format!("{}1;1\n", "x".repeat(2000)).repeat(9);
     let mut streamed = 0;
     for number in 0..400 {

@@ -114,7 +114,7 @@ fn marked(first: u32, words: &[u64], value: Value) -> bool {
 /// The hash table of a long list.
 #[inline]
 fn table_for<'a>(members: &[Value], table: &'a OnceBox<Box<[Value]>>) -> &'a [Value] {
-    table.get_or_init(|| Box::new(table_of(members.iter().copied(), members.len() * 3 / 2)))
+    table.get_or_init(|| Box::new(table_of(members.iter().copied(), members.len() * 5 / 4)))
 }
 
 fn bounds(values: impl Iterator<Item = Value>) -> (Value, Value) {
