@@ -84,6 +84,14 @@ fn build_names_the_setting_for_a_cache_that_it_cannot_use() {
 }
 
 #[test]
+fn emit_prints_the_module_or_its_plan() {
+    let folder = Folder::new();
+    assert!(folder.run("emit good").1.contains("\npub fn child<"));
+    assert!(folder.run("emit good --plan").1.contains("parent/2"));
+    folder.says("emit unsafe", 1, "error[unsafe]");
+}
+
+#[test]
 fn completions_cover_the_options() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         let (status, script, _) = Folder::new().run(&format!("completions {shell}"));
