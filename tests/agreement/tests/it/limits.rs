@@ -37,7 +37,9 @@ fn capped(scale: Scale, program: &str, work: fn(&mut Subject, Scale)) {
         let mut subjects = Subject::both(&format!("limits.{program}"));
         return work(&mut subjects[usize::from(engine == "interpreted")], scale);
     }
-    let script = format!("ulimit -d {}; ulimit -t {}; exec \"$@\"", scale.memory_cap, scale.time_cap);
+    // Work that is huge but finite is stopped by memory alone, however long that takes to fill.
+    let time_cap = if program == "huge" { 3 * scale.time_cap } else { scale.time_cap };
+    let script = format!("ulimit -d {}; ulimit -t {time_cap}; exec \"$@\"", scale.memory_cap);
     for engine in ["interpreted", "compiled"] {
         let output = Command::new("sh")
             .args(["-c", &script, "sh"])
@@ -76,8 +78,8 @@ limits! {
     exponential_function in "endless": |subject, scale| stops(subject, scale, "fork", |s| s.count("forks(X)"));
     endless_actions in "endless": |subject, scale| stops(subject, scale, "tick", |s| s.apply("tick(0)"));
     endless_effects in "endless": |subject, scale| stops(subject, scale, "wrap", |s| s.apply("wrap(z)"));
-    huge_view in "endless": |subject, scale| stops(subject, scale, "wide", |s| s.count("wide(_,_,_,_,_,_,_,_,_,_,_,_)"));
-    huge_aggregate in "endless": |subject, scale| stops(subject, scale, "quadruples", |s| s.count("quadruples(N)"));
+    huge_view in "huge": |subject, scale| stops(subject, scale, "wide", |s| s.count("wide(_,_,_,_,_,_,_,_,_,_,_,_)"));
+    huge_aggregate in "huge": |subject, scale| stops(subject, scale, "quadruples", |s| s.count("quadruples(N)"));
     endless_ad_hoc_query in "endless": |subject, scale| stops(subject, scale, "up", |s| s.ask("up(z) up(s(X)) :- up(X)"));
     endless_ordered_calls in "endless_in_the_dialect": |subject, scale| stops(subject, scale, "deeper", |s| s.count("deeper(z)"));
     endless_negations in "endless_in_the_dialect": |subject, scale| stops(subject, scale, "denies", |s| s.count("denies(0)"));
@@ -165,7 +167,8 @@ fn explains(subject: &mut Subject, Scale { steps, .. }: Scale) {
 }
 
 fn negates(subject: &mut Subject, Scale { steps, .. }: Scale) {
-    chain(subject, steps);
+    // Each negation holds about 2 KiB until the innermost is settled.
+    chain(subject, steps / 2);
     assert_eq!(subject.count("wins(0)"), Ok(0));
     assert_eq!(subject.count("wins(1)"), Ok(1));
 }
