@@ -10,9 +10,10 @@ use super::relation::Relation;
 use super::{Rows, Source};
 use crate::Result;
 
-/// A recursive view is slow to follow if this many questions in a row each take longer than [`SLOW`].
-const SLOW_RUN: usize = 32;
+/// A question that takes longer than this is slow.
 const SLOW: Duration = Duration::from_micros(200);
+/// A recursive view is too slow to follow once it has had this many slow questions, taking this long in all.
+const PATIENCE: (usize, Duration) = (4, Duration::from_millis(100));
 
 /// Answers for the database's predicates. The program may have more, which the solver works out.
 pub(crate) struct Oracle<'d> {
@@ -20,13 +21,13 @@ pub(crate) struct Oracle<'d> {
     database: &'d mut dyn Database,
     /// The facts of the views whose rules the solver has had to run.
     facts: HashMap<usize, Relation>,
-    /// For each view that may be left to the solver, how many of its last questions were slow.
-    slow_runs: HashMap<usize, usize>,
+    /// For each view that may be left to the solver, the number and the time of its slow questions.
+    slow: HashMap<usize, (usize, Duration)>,
 }
 
 impl<'d> Oracle<'d> {
     pub fn new(program: &'d Program, database: &'d mut dyn Database) -> Self {
-        Self { program, database, facts: HashMap::default(), slow_runs: HashMap::default() }
+        Self { program, database, facts: HashMap::default(), slow: HashMap::default() }
     }
 
     /// Leaves any of these views to the solver once the database proves slow for it.
@@ -34,7 +35,7 @@ impl<'d> Oracle<'d> {
     /// A proof asks about each step of a recursion. Compiled code may walk the rest of the chain every time, where
     /// the solver's tables walk it once.
     pub fn watch(&mut self, views: impl Iterator<Item = usize>) {
-        self.slow_runs.extend(views.map(|view| (view, 0)));
+        self.slow.extend(views.map(|view| (view, (0, Duration::ZERO))));
     }
 }
 
@@ -66,14 +67,14 @@ impl Source for Oracle<'_> {
         if !info.given.iter().all(|&n| self.terms().is_ground(pattern[n])) {
             return Ok(None);
         }
-        let watched = match self.slow_runs.get_mut(&predicate) {
-            Some(&mut SLOW_RUN) => return Ok(None),
-            run => run.map(|run| (run, Instant::now())),
+        let watched = match self.slow.get_mut(&predicate) {
+            Some(&mut (count, time)) if count >= PATIENCE.0 && time >= PATIENCE.1 => return Ok(None),
+            slow => slow.map(|slow| (slow, Instant::now())),
         };
         let mut found = Rows::default();
         let outcome = self.database.select(predicate, pattern, limit, &mut |_, row| found.push(row));
-        if let Some((run, start)) = watched {
-            *run = if start.elapsed() > SLOW { *run + 1 } else { 0 };
+        if let Some((slow, start)) = watched.filter(|(_, start)| start.elapsed() > SLOW) {
+            *slow = (slow.0 + 1, slow.1 + start.elapsed());
         }
         match outcome {
             Ok(_) => Ok(Some(found)),
