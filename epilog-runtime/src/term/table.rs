@@ -179,7 +179,7 @@ impl Terms {
     #[inline(always)]
     fn search(&self, hash: u32, node: Node<'_>) -> Result<Value, usize> {
         let mut probe = self.slots.probe(hash);
-        while let Some(value) = probe.next() {
+        for value in probe.by_ref() {
             if self.is(value, node) {
                 return Ok(value);
             }
@@ -237,7 +237,7 @@ impl Terms {
         self.settle();
         let hash = key.hash(self.seeds);
         let mut probe = self.slots.probe(hash);
-        while let Some(value) = probe.next() {
+        for value in probe.by_ref() {
             if let Some(entry) = self.entries.get(value.index())
                 && (entry.kind == Kind::Text(Text::Symbol)) & (entry.len as usize == len)
                 && Window::at(self.text.as_bytes(), entry.start()).prefix(len) == key

@@ -57,7 +57,7 @@ impl Window {
     fn among<const N: usize>(self, ranges: [[u8; 2]; N]) -> u32 {
         use std::arch::x86_64 as arch;
         // SAFETY: these need only SSE2, which the target has, and any 128 bits are a vector. The compiler
-        // does not find them by itself, and `benches/law` runs half as many instructions again without them.
+        // does not find them in a loop over the bytes, with which `benches/law` runs 40% more instructions.
         unsafe {
             let bytes = std::mem::transmute::<u128, arch::__m128i>(self.0);
             let mut found = arch::_mm_setzero_si128();

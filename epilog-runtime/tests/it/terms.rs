@@ -70,7 +70,8 @@ fn deep_terms_do_not_overflow_the_stack() {
         assert!(terms.compare(low, high).is_lt() && terms.matches(open, low));
         assert_eq!(terms.unify(open, high), Some(high));
         let (first, second) = (terms.term(low), terms.term(low));
-        assert!(first < terms.term(high) && first.to_string() == terms.show(low));
+        assert!(first < terms.term(high));
+        assert_eq!(first.to_string(), terms.show(low));
         assert_eq!(terms.add_term(&first), low);
         assert_eq!(HashSet::from([first, second]).len(), 1);
     };
