@@ -28,16 +28,16 @@ impl Engine {
         for layer in nodes.chunk_by(|a, b| a.layer == b.layer) {
             let links = own.as_ref().unwrap_or(self.store.relation(link));
             let links = |key| if inverse { links.lookup(0, &[key]) } else { links.group(key) };
-            seeds.groups.extend(layer.iter().map(|node| (node.key, links(node.key).clone())));
+            layer.iter().for_each(|node| seeds.push_group(node.key, links(node.key).clone()));
             self.inherit(rule, &mut seeds)?;
             // All the keys on a cycle have one group. Their leader collects it, and hands it back.
             for cycle in layer.chunk_by(|a, b| a.leader == b.leader).filter(|cycle| cycle.len() > 1) {
                 let keys: Vec<_> = cycle.iter().map(|node| node.key).collect();
-                seeds.groups.push((cycle[0].leader, Set::from_distinct(&keys)));
+                seeds.push_group(cycle[0].leader, Set::from_distinct(&keys));
             }
             self.inherit(rule, &mut seeds)?;
             let followers = layer.iter().filter(|node| node.key != node.leader);
-            seeds.groups.extend(followers.map(|node| (node.key, Set::from_distinct(&[node.leader]))));
+            followers.for_each(|node| seeds.push_group(node.key, Set::from_distinct(&[node.leader])));
             self.inherit(rule, &mut seeds)?;
         }
         Ok(())
@@ -48,7 +48,7 @@ impl Engine {
         if seeds.len() > 0 {
             self.run_variant(rule, &INHERIT, Seeds::Batch(seeds, 2), Target { instead: None, fresh: None })?;
         }
-        seeds.groups.clear();
+        seeds.clear();
         Ok(())
     }
 }

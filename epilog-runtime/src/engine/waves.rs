@@ -76,9 +76,8 @@ impl Job<'_> {
     fn run_seed(&self, cx: &mut Cx<'_>, sink: &mut Sink, number: usize) -> Flow {
         let (key, set): (Value, &Set) = match self.seeds {
             Seeds::Once => return (self.variant.run)(cx, &[], Set::empty(), sink),
-            Seeds::Batch(batch, 2) => (batch.groups[number].0, &batch.groups[number].1),
             Seeds::Batch(batch, arity) => {
-                return (self.variant.run)(cx, &batch.values[number * arity..][..arity], Set::empty(), sink);
+                return batch.seed(number, arity, |row, set| (self.variant.run)(cx, row, set, sink));
             }
             Seeds::Relation(relation) => match cx.store.relation(relation) {
                 relation if relation.layout().arity == 2 => relation.slot(number),

@@ -1,92 +1,16 @@
-//! Merging sinks into a relation, and the batch of tuples that turn out to be new.
+//! Merging sinks into a relation.
 
 use super::set::Set;
 use super::sink::{Run, Sink};
 use super::union::{Extent, Piece, Union};
-use super::{Layout, Relation, prefetch};
+use super::{Batch, Relation, prefetch};
 use crate::Value;
 use crate::threads::Threads;
-
-/// The work of uniting or freeing a set, in tuples.
-const SET_WORK: usize = 8;
-
-/// Tuples that seed a rule. Those of two arguments are grouped as in their relation, and others are rows.
-#[derive(Default)]
-pub(crate) struct Batch {
-    pub(crate) groups: Vec<(Value, Set)>,
-    pub(crate) values: Vec<Value>,
-    pub(crate) rows: usize,
-    /// Whether a key may have several groups.
-    fragmented: bool,
-}
-
-impl Batch {
-    pub(crate) fn of(relation: &Relation) -> Self {
-        let mut batch = Self::default();
-        if relation.layout.arity == 2 {
-            batch.groups.extend(relation.groups().map(|(key, set)| (key, set.clone())));
-        } else {
-            relation.for_each(&mut |row| batch.push_row(row));
-        }
-        batch
-    }
-
-    fn push_row(&mut self, row: &[Value]) {
-        self.values.extend_from_slice(row);
-        self.rows += 1;
-    }
-
-    /// The number of seeds.
-    pub(crate) fn len(&self) -> usize {
-        self.groups.len() + self.rows
-    }
-
-    pub(crate) fn tuples(&self) -> usize {
-        self.rows + self.groups.iter().map(|(_, set)| set.len()).sum::<usize>()
-    }
-
-    /// Takes the tuples of another batch, none of which it has.
-    pub(crate) fn append(&mut self, other: &mut Self) {
-        self.fragmented |= !self.groups.is_empty() && !other.groups.is_empty();
-        self.groups.append(&mut other.groups);
-        self.values.append(&mut other.values);
-        self.rows += std::mem::take(&mut other.rows);
-    }
-
-    pub(crate) fn clear(&mut self, threads: Threads) {
-        let threads = threads.for_work(SET_WORK * self.groups.len());
-        if !threads.is_one() {
-            threads.for_each(&mut self.groups, |_, (_, set)| *set = Set::new());
-        }
-        self.groups.clear();
-        self.values.clear();
-        self.rows = 0;
-    }
-
-    pub(crate) fn for_each(&self, layout: &Layout, mut visit: impl FnMut(&[Value])) {
-        (0..self.rows).for_each(|number| visit(&self.values[number * layout.arity..][..layout.arity]));
-        for (key, set) in &self.groups {
-            set.iter().for_each(|member| visit(&Relation::join(layout, *key, member)));
-        }
-    }
-
-    /// Gives each key one group. Otherwise groups would splinter further with each round.
-    pub(crate) fn unite(&mut self, threads: Threads) {
-        if std::mem::take(&mut self.fragmented) {
-            threads.for_work(SET_WORK * self.groups.len()).for_each_key(&mut self.groups, |groups| {
-                if let [(_, kept), others @ ..] = groups {
-                    others.iter_mut().for_each(|(_, set)| kept.add_disjoint(&std::mem::take(set)));
-                }
-            });
-            self.groups.retain(|(_, set)| !set.is_empty());
-        }
-    }
-}
 
 /// What merging changed in some of the groups.
 #[derive(Default)]
 struct Growth {
-    fresh: Vec<(Value, Set)>,
+    fresh: Batch,
     used: usize,
     len: usize,
     bytes: isize,
@@ -154,7 +78,7 @@ impl Runs<'_> {
                 growth.len += set.len() - len;
                 growth.bytes += set.bytes() as isize - bytes as isize;
                 if self.keep_fresh && !fresh.is_empty() {
-                    growth.fresh.push((self.get(tickets[0]).1.key, fresh));
+                    growth.fresh.push_group(self.get(tickets[0]).1.key, fresh);
                 }
             }
         });
@@ -209,23 +133,20 @@ impl Relation {
         let threads = threads.for_work(sinks.iter().map(Sink::size).sum());
         threads.sort(&mut tickets);
         if let Some(fresh) = &mut fresh {
-            fresh.fragmented |= !fresh.groups.is_empty() && !tickets.is_empty();
+            fresh.fragmented |= fresh.len() > 0 && !tickets.is_empty();
         }
-        for growth in runs.merge(&tickets, &mut self.groups.sets, 0, threads) {
+        for mut growth in runs.merge(&tickets, &mut self.groups.sets, 0, threads) {
             self.groups.used += growth.used;
             self.groups.len += growth.len;
             self.groups.heap_bytes = self.groups.heap_bytes.saturating_add_signed(growth.bytes);
             for index in Self::built(&mut self.indexes) {
-                for (key, set) in &growth.fresh {
-                    set.iter().for_each(|member| index.insert(&Self::join(self.layout, *key, member), 0));
-                }
+                growth.fresh.for_each(self.layout, |row| index.insert(row, 0));
             }
             match &mut fresh {
                 Some(fresh) if self.layout.arity == 1 => {
-                    growth.fresh.iter().flat_map(|(_, set)| set.iter()).for_each(|v| fresh.push_row(&[v]));
+                    growth.fresh.for_each_pair(|_, v| fresh.push_row(&[v]))
                 }
-                Some(fresh) if fresh.groups.is_empty() => fresh.groups = growth.fresh,
-                Some(fresh) => fresh.groups.extend(growth.fresh),
+                Some(fresh) => fresh.follow_with(&mut growth.fresh),
                 None => {}
             }
         }

@@ -1,5 +1,6 @@
 //! Relations: their storage, their indexes, and the merging of derived tuples into them.
 
+mod batch;
 mod groups;
 mod index;
 mod layers;
@@ -13,10 +14,10 @@ mod union;
 
 use std::sync::OnceLock;
 
+pub(crate) use batch::Batch;
 use groups::Groups;
 use index::Index;
 pub use index::IndexSpec;
-pub(crate) use merge::Batch;
 pub use rows::Rows;
 pub(crate) use rows::hash;
 pub use set::{Buffer, Members, Set};

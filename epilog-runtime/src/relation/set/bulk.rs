@@ -142,20 +142,23 @@ impl Set {
             Layout::List { table, .. } => table.get().is_some(),
             layout => matches!(layout, Layout::Hash { .. }),
         };
-        self.0 = if span <= total {
+        self.0 = if span <= total.max(2 * self.len()) {
             let mut words: Box<[u64]> = std::iter::repeat_n(0, span).collect();
             mark(first, &mut words, all());
             Layout::Bits { len, first, words }
         } else if probed {
             Layout::Hash { len, items: table_of(all(), total) }
         } else {
-            let mut items = Vec::with_capacity(total.next_multiple_of(8));
+            // A set that has grown before is likely to again.
+            let capacity = total.max(3 * self.len()).next_multiple_of(8);
+            let capacity = if total <= SCANNED { capacity.min(SCANNED) } else { capacity };
+            let mut items = Vec::with_capacity(capacity);
             match self.raw() {
                 Raw::Values(old) => items.extend_from_slice(old),
                 _ => items.extend(self.iter()),
             }
             items.extend_from_slice(values);
-            items.resize(total.next_multiple_of(8), FREE);
+            items.resize(capacity, FREE);
             Layout::List { len, items: items.into(), table: OnceBox::new() }
         };
     }
