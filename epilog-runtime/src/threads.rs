@@ -90,6 +90,17 @@ impl Threads {
         list.extend_from_slice(items);
     }
 
+    /// Fills a list up to a length. Most of the time goes on touching new memory, which threads can share.
+    pub(crate) fn grow<T: Default + Send>(self, list: &mut Vec<T>, len: usize) {
+        #[cfg(feature = "threads")]
+        if !self.for_work(len - list.len()).is_one() {
+            use rayon::prelude::*;
+            return list
+                .par_extend((list.len()..len).into_par_iter().with_min_len(1 << 12).map(|_| T::default()));
+        }
+        list.resize_with(len, T::default);
+    }
+
     pub(crate) fn sort(self, items: &mut [u64]) {
         if self.is_one() || items.len() < 4096 || items.is_sorted() {
             return items.sort_unstable();

@@ -48,7 +48,7 @@ impl Engine {
         if seeds.len() > 0 {
             self.run_variant(rule, &INHERIT, Seeds::Batch(seeds, 2), Target { instead: None, fresh: None })?;
         }
-        seeds.clear();
+        seeds.clear(self.store.threads());
         Ok(())
     }
 }

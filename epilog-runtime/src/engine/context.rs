@@ -112,7 +112,7 @@ impl<'a> Cx<'a> {
 
     /// The values that an index holds under a key.
     #[inline]
-    pub fn lookup(&self, relation: usize, index: usize, key: &[Value]) -> &'a Set {
+    pub fn lookup<const N: usize>(&self, relation: usize, index: usize, key: &[Value; N]) -> &'a Set {
         let built = self.store.relation(relation).lookup_built(index, key);
         built.unwrap_or_else(|| self.store.lookup_unbuilt(relation, index, key))
     }
@@ -125,11 +125,13 @@ impl<'a> Cx<'a> {
     }
 
     /// The values that are in all of some sets. It walks the smallest and probes the others.
-    #[inline]
+    #[inline(always)]
     pub fn common<'b, const N: usize>(&mut self, mut sets: [&Set; N], buffer: &'b mut Buffer) -> &'b [Value] {
         for other in 1..N {
-            if sets[other].len() < sets[0].len() {
-                sets.swap(0, other);
+            let (first, second) = (sets[0], sets[other]);
+            // Among tiny sets the order does not matter, and would be a branch that is hard to predict.
+            if first.len() > 4 && second.len() < first.len() {
+                (sets[0], sets[other]) = (second, first);
             }
         }
         self.session.meter.work += 1 + sets[0].len();

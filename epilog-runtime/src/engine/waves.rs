@@ -17,7 +17,7 @@ use crate::{Fault, Value};
 const GROUPS_WAVE: usize = 1 << 19;
 const ROWS_WAVE: usize = 1 << 15;
 /// One thread does this much work alone, and only then are the others called in.
-const TRIAL: usize = 1 << 15;
+const TRIAL: usize = 1 << 13;
 
 /// Where seeds come from.
 #[derive(Clone, Copy)]

@@ -189,7 +189,7 @@ impl Engine {
                 if linear && !uses[1].is_empty() {
                     held[member].append(&mut seeds);
                 }
-                seeds.clear();
+                seeds.clear(self.store.threads());
             }
         }
         Ok(())

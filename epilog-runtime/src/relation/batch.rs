@@ -103,7 +103,11 @@ impl Batch {
         self.rows += std::mem::take(&mut other.rows);
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self, threads: Threads) {
+        let threads = threads.for_work(self.groups.len());
+        if !threads.is_one() {
+            threads.for_each(&mut self.groups, |_, (_, set)| *set = Set::new());
+        }
         self.groups.clear();
         self.lists.clear();
         self.blocks.clear();

@@ -90,7 +90,7 @@ impl Groups {
     pub(crate) fn from_pairs(pairs: Vec<Value>, key: usize, threads: Threads) -> Self {
         let mut groups = Self::default();
         let rows = pairs.as_chunks::<2>().0;
-        groups.make_room(rows.iter().map(|row| row[key]));
+        groups.make_room(rows.iter().map(|row| row[key]), threads);
         // A counting sort, so that each set is built once and at its final size.
         let mut ends: Vec<u32> = vec![0; groups.sets.len()];
         for row in rows {
@@ -158,7 +158,7 @@ impl Groups {
     }
 
     /// Chooses between direct and hashed slots, so that [`Groups::claim`] can take each of these keys.
-    pub(super) fn make_room(&mut self, keys: impl Iterator<Item = Value>) {
+    pub(super) fn make_room(&mut self, keys: impl Iterator<Item = Value>, threads: Threads) {
         let widen = |(least, greatest, count): (u32, u32, usize), key: Value| {
             (least.min(key.0), greatest.max(key.0), count + 1)
         };
@@ -175,9 +175,9 @@ impl Groups {
             least = if least < first { least.saturating_sub(slots as u32 / 8) } else { first };
             greatest = greatest.max(last);
             if (greatest - least) as usize >= 2 * affordable {
-                return self.lay_out(None);
+                return self.lay_out(None, threads);
             } else if least == first {
-                return self.sets.resize_with((greatest - least) as usize + 1, Set::new);
+                return threads.grow(&mut self.sets, (greatest - least) as usize + 1);
             }
         } else {
             // Looking at every key is paid for by the number of keys having about doubled.
@@ -190,14 +190,14 @@ impl Groups {
                 return;
             }
         }
-        self.lay_out(Some((least, greatest)));
+        self.lay_out(Some((least, greatest)), threads);
     }
 
     /// Moves the sets to direct slots for a range of keys, or else to hashed ones.
-    fn lay_out(&mut self, range: Option<(u32, u32)>) {
+    fn lay_out(&mut self, range: Option<(u32, u32)>, threads: Threads) {
         let keys = Keys { first: range.map(|(least, _)| least), ..Keys::default() };
         let (keys, sets) = (std::mem::replace(&mut self.keys, keys), std::mem::take(&mut self.sets));
-        self.sets.resize_with(range.map_or(0, |(least, greatest)| (greatest - least) as usize + 1), Set::new);
+        threads.grow(&mut self.sets, range.map_or(0, |(least, greatest)| (greatest - least) as usize + 1));
         for (slot, set) in sets.into_iter().enumerate().filter(|(_, set)| !set.is_empty()) {
             let slot = self.claim(keys.of_slot(slot));
             self.sets[slot] = set;
@@ -230,7 +230,7 @@ impl Groups {
     fn insert_another(&mut self, key: Value, member: Value) -> bool {
         if self.sets.len() > SCANNED || self.keys.first.is_some() {
             let known = self.keys.slot(key) < self.sets.len();
-            self.make_room((!known).then_some(key).into_iter());
+            self.make_room((!known).then_some(key).into_iter(), Threads::ONE);
         }
         let slot = self.claim(key);
         let set = &mut self.sets[slot];

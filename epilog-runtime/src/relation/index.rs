@@ -24,6 +24,9 @@ pub(super) struct Index {
     pub(super) groups: Groups,
 }
 
+/// The most columns that are packed.
+const DIGITS: usize = 4;
+
 /// How a key becomes one value.
 #[derive(Clone, Debug)]
 enum Code {
@@ -32,11 +35,11 @@ enum Code {
     /// Keys may share a value, since the rows are checked afterwards.
     Hashed,
     /// Its columns are the digits of a number. Each has a least value and a radix.
-    Packed(Vec<(u32, u32)>),
+    Packed([(u32, u32); DIGITS]),
     Numbered(Rows),
 }
 
-#[inline]
+#[inline(always)]
 fn pack(digits: &[(u32, u32)], key: impl Iterator<Item = Value>) -> Option<Value> {
     let packed = key.zip(digits).try_fold(0, |packed, (value, &(least, radix))| {
         let digit = value.0.wrapping_sub(least);
@@ -57,13 +60,10 @@ impl Code {
             let least = values().min().unwrap_or(0);
             (least, values().max().unwrap_or(0) - least + 1)
         };
-        let digits: Vec<_> = spec.key.iter().map(digit).collect();
+        let digits = std::array::from_fn(|place| spec.key.get(place).map_or((0, 1), digit));
         let size = digits.iter().try_fold(1_u32, |size, &(_, radix)| size.checked_mul(radix));
-        if size.is_some_and(|size| size < 1 << 31) {
-            Self::Packed(digits)
-        } else {
-            Self::Numbered(Rows::new(digits.len()))
-        }
+        let fits = spec.key.len() <= DIGITS && size.is_some_and(|size| size < 1 << 31);
+        if fits { Self::Packed(digits) } else { Self::Numbered(Rows::new(spec.key.len())) }
     }
 }
 
@@ -104,7 +104,7 @@ impl Index {
         {
             let mut pairs = Vec::new();
             for (Value(mut packed), set) in self.groups.iter() {
-                let mut key = Row::from_elem(Value::ANY, digits.len());
+                let mut key = Row::from_elem(Value::ANY, keys.width());
                 for (value, &(least, radix)) in key.iter_mut().zip(&digits).rev() {
                     (*value, packed) = (Value(least + packed % radix), packed / radix);
                 }
@@ -116,7 +116,7 @@ impl Index {
         self.pair(row, 0)[0]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, key: &[Value]) -> &Set {
         let code = match (key, &self.code) {
             (&[key], _) => Some(key),

@@ -122,7 +122,7 @@ impl Relation {
         let keep_fresh = fresh.is_some() || Self::built(&mut self.indexes).next().is_some();
         let extent = Extent::of(sinks.iter().map(|sink| &sink.values[..]));
         let runs = Runs { sinks, sink_bits: sinks.len().next_power_of_two().ilog2(), extent, keep_fresh };
-        self.groups.make_room(sinks.iter().flat_map(|sink| &sink.runs).map(|run| run.key));
+        self.groups.make_room(sinks.iter().flat_map(|sink| &sink.runs).map(|run| run.key), threads);
         let mut tickets = Vec::with_capacity(sinks.iter().map(|sink| sink.runs.len()).sum());
         for (which, sink) in (0_u64..).zip(sinks) {
             let ticket = |(number, run): (u64, &Run)| {

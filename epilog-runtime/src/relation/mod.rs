@@ -152,7 +152,7 @@ impl Relation {
     }
 
     /// What an index holds under a key, if the index is built.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lookup_built(&self, number: usize, key: &[Value]) -> Option<&Set> {
         Some(self.indexes.get()?[number].get()?.get(key))
     }

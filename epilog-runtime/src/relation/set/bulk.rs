@@ -253,7 +253,30 @@ impl Set {
     }
 
     /// The members that are also in another set, which should be the larger.
+    #[inline(always)]
     pub(crate) fn intersection<'b>(&self, other: &Self, buffer: &'b mut Buffer) -> &'b mut [Value] {
+        // The innermost loops of a multiway join meet tiny sets. A fixed number of probes has no branch to mispredict.
+        let Layout::Few { len: ..=4, items: [a, b, c, d, ..] } = self.0 else {
+            return self.larger_intersection(other, buffer);
+        };
+        let values = [a, b, c, d].into_iter();
+        let count = match &other.0 {
+            Layout::Few { items, .. } => {
+                select(values, &mut buffer.few, |value| among(items, value) & (value != FREE))
+            }
+            Layout::Bits { first, words, .. } if words.len() <= 2 => {
+                let both = u128::from(words[0]) | u128::from(words.get(1).copied().unwrap_or(0)) << 64;
+                let place = |value: Value| value.0.wrapping_sub(first * 64);
+                select(values, &mut buffer.few, |value| {
+                    (place(value) < 128) & (both >> (place(value) % 128) & 1 != 0)
+                })
+            }
+            _ => return self.larger_intersection(other, buffer),
+        };
+        &mut buffer.few[..count]
+    }
+
+    fn larger_intersection<'b>(&self, other: &Self, buffer: &'b mut Buffer) -> &'b mut [Value] {
         let out = buffer.room(self.len());
         let count = match (self.raw(), other.raw()) {
             (Raw::Values(values), _) => other.sift(values.iter().copied(), out, true),
