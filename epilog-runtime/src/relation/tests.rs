@@ -123,3 +123,25 @@ fn relations_behave_as_sets_of_rows() {
         LAYOUTS.iter().for_each(|layout| exercise(layout, seed));
     }
 }
+
+#[test]
+fn sets_of_any_two_layouts_intersect() {
+    let mut random = Random(1);
+    let mut sample = || {
+        let (len, spacing) =
+            ([1, 3, 6, 20, 200][random.below(5) as usize], [1, 1000][random.below(2) as usize]);
+        let model: BTreeSet<_> = (0..len).map(|_| Value(60 + random.below(2 * len + 4) * spacing)).collect();
+        let mut set = Set::from_distinct(&Vec::from_iter(model.iter().copied()));
+        if random.below(2) == 0 {
+            set.prepare_for_probes();
+        }
+        (set, model)
+    };
+    for _ in 0..2000 {
+        let ((one, first), (other, second)) = (sample(), sample());
+        let mut common = one.intersection(&other, &mut Buffer::default()).to_vec();
+        common.sort();
+        assert_eq!(common, Vec::from_iter(first.intersection(&second).copied()));
+        assert!(!one.plainly_covers(&other) || second.is_subset(&first));
+    }
+}

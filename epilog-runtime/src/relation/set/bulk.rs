@@ -259,20 +259,29 @@ impl Set {
         let Layout::Few { len: ..=4, items: [a, b, c, d, ..] } = self.0 else {
             return self.larger_intersection(other, buffer);
         };
-        let values = [a, b, c, d].into_iter();
-        let count = match &other.0 {
+        let values = [a, b, c, d];
+        let mut found = [0_u32; 4];
+        match &other.0 {
             Layout::Few { items, .. } => {
-                select(values, &mut buffer.few, |value| among(items, value) & (value != FREE))
+                for item in items {
+                    (0..4).for_each(|lane| found[lane] |= u32::from(values[lane].0 == item.0));
+                }
+                (0..4).for_each(|lane| found[lane] &= u32::from(values[lane] != FREE));
             }
-            Layout::Bits { first, words, .. } if words.len() <= 2 => {
-                let both = u128::from(words[0]) | u128::from(words.get(1).copied().unwrap_or(0)) << 64;
-                let place = |value: Value| value.0.wrapping_sub(first * 64);
-                select(values, &mut buffer.few, |value| {
-                    (place(value) < 128) & (both >> (place(value) % 128) & 1 != 0)
-                })
+            Layout::Bits { first, words, .. } => {
+                found = values.map(|value| {
+                    let place = (value.0 / 64).wrapping_sub(*first) as usize;
+                    u32::from(place < words.len())
+                        & (words[place.min(words.len() - 1)] >> (value.0 % 64)) as u32
+                });
             }
             _ => return self.larger_intersection(other, buffer),
-        };
+        }
+        let mut count = 0;
+        for (value, found) in values.into_iter().zip(found) {
+            buffer.few[count] = value;
+            count += (found & 1) as usize;
+        }
         &mut buffer.few[..count]
     }
 
