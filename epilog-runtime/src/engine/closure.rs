@@ -24,6 +24,10 @@ impl Engine {
         let own = (link == rule.head).then(|| self.store.relation(link).clone());
         let nodes = own.as_ref().unwrap_or(self.store.relation(link)).layers(inverse);
         self.cx().spend(nodes.len())?;
+        if link != rule.head && (self.expects_changes || self.journal.open) {
+            // An update follows the links both ways. Rounds would have left this index behind, too.
+            self.store.relation(link).build_inverse();
+        }
         let mut seeds = Batch::default();
         for layer in nodes.chunk_by(|a, b| a.layer == b.layer) {
             let links = own.as_ref().unwrap_or(self.store.relation(link));

@@ -54,6 +54,8 @@ pub(crate) struct Engine {
     live_terms: usize,
     /// Whether answers that are still to be read rest on the whole views, which must then outlive an error.
     pub(crate) pinned: bool,
+    /// Whether it is likely to be changed after a query, as a checker's is not.
+    pub(crate) expects_changes: bool,
 }
 
 impl Engine {
@@ -71,6 +73,7 @@ impl Engine {
             whole: BTreeSet::new(),
             stale: BTreeSet::new(),
             pinned: false,
+            expects_changes: false,
             changes: BTreeMap::new(),
             journal: dataset::Journal::default(),
             sinks: Vec::new(),

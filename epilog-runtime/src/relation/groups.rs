@@ -197,7 +197,10 @@ impl Groups {
     fn lay_out(&mut self, range: Option<(u32, u32)>, threads: Threads) {
         let keys = Keys { first: range.map(|(least, _)| least), ..Keys::default() };
         let (keys, sets) = (std::mem::replace(&mut self.keys, keys), std::mem::take(&mut self.sets));
-        threads.grow(&mut self.sets, range.map_or(0, |(least, greatest)| (greatest - least) as usize + 1));
+        let slots = range.map_or(0, |(least, greatest)| (greatest - least) as usize + 1);
+        // With room to spare, the next new key does not move them all.
+        self.sets.reserve_exact(slots + slots / 8);
+        threads.grow(&mut self.sets, slots);
         for (slot, set) in sets.into_iter().enumerate().filter(|(_, set)| !set.is_empty()) {
             let slot = self.claim(keys.of_slot(slot));
             self.sets[slot] = set;

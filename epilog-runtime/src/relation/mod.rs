@@ -146,6 +146,11 @@ impl Relation {
         Set::from_distinct(&slots.map(|(slot, _)| self.groups.at(slot).0).collect::<Vec<_>>())
     }
 
+    /// With two arguments, builds the index by member ahead of its use.
+    pub(crate) fn build_inverse(&self) {
+        self.build_index(0);
+    }
+
     /// With two arguments, the layers of the graph of links from keys to members, or the `inverse`.
     pub(crate) fn layers(&self, inverse: bool) -> Vec<layers::Node> {
         layers::layers(if inverse { &self.build_index(0).groups } else { &self.groups })

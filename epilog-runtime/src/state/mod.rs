@@ -102,7 +102,8 @@ impl<R: Rules> State<R> {
         Self::over(Engine::new(R::program()), None)
     }
 
-    fn over(engine: Engine, failure: Option<Error>) -> Self {
+    fn over(mut engine: Engine, failure: Option<Error>) -> Self {
+        engine.expects_changes = true;
         Self { engine: Arc::new(Mutex::new(engine)), failure, marker: PhantomData }
     }
 
