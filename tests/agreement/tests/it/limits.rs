@@ -69,20 +69,20 @@ macro_rules! limits {
 }
 
 limits! {
-    endless_terms in "endless": |subject, scale| stops(subject, scale, "nested", |s| s.count("nested(X)"));
-    endless_numbers in "endless": |subject, scale| stops(subject, scale, "counter", |s| s.count("counter(X)"));
-    endless_through_another_view in "endless": |subject, scale| stops(subject, scale, "successor", |s| s.count("walker(X)"));
-    doubling_text in "endless": |subject, scale| stops(subject, scale, "text", |s| s.count("text(X)"));
-    endless_calls in "endless": |subject, scale| stops(subject, scale, "climbs", |s| s.count("climbs(0)"));
-    endless_function in "endless": |subject, scale| stops(subject, scale, "again", |s| s.count("spins(X)"));
-    exponential_function in "endless": |subject, scale| stops(subject, scale, "fork", |s| s.count("forks(X)"));
-    endless_actions in "endless": |subject, scale| stops(subject, scale, "tick", |s| s.apply("tick(0)"));
-    endless_effects in "endless": |subject, scale| stops(subject, scale, "wrap", |s| s.apply("wrap(z)"));
-    huge_view in "huge": |subject, scale| stops(subject, scale, "wide", |s| s.count("wide(_,_,_,_,_,_,_,_,_,_,_,_)"));
-    huge_aggregate in "huge": |subject, scale| stops(subject, scale, "quadruples", |s| s.count("quadruples(N)"));
-    endless_ad_hoc_query in "endless": |subject, scale| stops(subject, scale, "up", |s| s.ask("up(z) up(s(X)) :- up(X)"));
-    endless_ordered_calls in "endless_in_the_dialect": |subject, scale| stops(subject, scale, "deeper", |s| s.count("deeper(z)"));
-    endless_negations in "endless_in_the_dialect": |subject, scale| stops(subject, scale, "denies", |s| s.count("denies(0)"));
+    endless_terms in "endless": |subject, scale| stops(subject, scale, &["nested"], |s| s.count("nested(X)"));
+    endless_numbers in "endless": |subject, scale| stops(subject, scale, &["counter"], |s| s.count("counter(X)"));
+    endless_through_another_view in "endless": |subject, scale| stops(subject, scale, &["successor", "walker"], |s| s.count("walker(X)"));
+    doubling_text in "endless": |subject, scale| stops(subject, scale, &["text"], |s| s.count("text(X)"));
+    endless_calls in "endless": |subject, scale| stops(subject, scale, &["climbs"], |s| s.count("climbs(0)"));
+    endless_function in "endless": |subject, scale| stops(subject, scale, &["again"], |s| s.count("spins(X)"));
+    exponential_function in "endless": |subject, scale| stops(subject, scale, &["fork"], |s| s.count("forks(X)"));
+    endless_actions in "endless": |subject, scale| stops(subject, scale, &["tick"], |s| s.apply("tick(0)"));
+    endless_effects in "endless": |subject, scale| stops(subject, scale, &["wrap"], |s| s.apply("wrap(z)"));
+    huge_view in "huge": |subject, scale| stops(subject, scale, &["wide"], |s| s.count("wide(_,_,_,_,_,_,_,_,_,_,_,_)"));
+    huge_aggregate in "huge": |subject, scale| stops(subject, scale, &["quadruples"], |s| s.count("quadruples(N)"));
+    endless_ad_hoc_query in "endless": |subject, scale| stops(subject, scale, &["up"], |s| s.ask("up(z) up(s(X)) :- up(X)"));
+    endless_ordered_calls in "endless_in_the_dialect": |subject, scale| stops(subject, scale, &["deeper"], |s| s.count("deeper(z)"));
+    endless_negations in "endless_in_the_dialect": |subject, scale| stops(subject, scale, &["denies"], |s| s.count("denies(0)"));
     long_left_recursion in "long": |subject, scale| walks(subject, scale, "left");
     long_right_recursion in "long": |subject, scale| walks(subject, scale, "right");
     long_counting in "long": counts;
@@ -93,11 +93,12 @@ limits! {
     long_negation in "long_in_the_dialect": negates;
 }
 
-/// Checks that some work ends in an error that names the rule and the setting, and that it changes nothing.
+/// Checks that some work ends in an error that names a rule and the setting, and that it changes nothing.
+/// Where several `rules` take turns for ever, a limit may be passed in any of them.
 fn stops<T>(
     subject: &mut Subject,
     scale: Scale,
-    rule: &str,
+    rules: &[&str],
     work: impl Fn(&mut Subject) -> Result<T, Error>,
 ) {
     if let Some(limits) = scale.limits {
@@ -107,7 +108,8 @@ fn stops<T>(
     let error = work(subject).err().expect("the work should not end");
     let message = error.to_string();
     assert_eq!(error.kind(), ErrorKind::Limit, "{message}");
-    assert!(message.contains(&format!("`{rule}`")) && message.contains("--max-"), "{message}");
+    assert!(rules.iter().any(|rule| message.contains(&format!("`{rule}`"))), "{message}");
+    assert!(message.contains("--max-"), "{message}");
     assert_eq!(subject.insert("item(new)"), 1);
     assert_eq!(subject.count("item(X)"), Ok(1001));
 }
