@@ -73,8 +73,8 @@ pub(crate) struct Options {
     /// How to print results
     #[arg(long, global = true, value_enum, default_value_t)]
     pub(crate) format: Format,
-    /// Use this many threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N")]
+    /// Use up to this many threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = threads)]
     pub(crate) threads: Option<NonZeroUsize>,
     /// Report the time and tuples of each rule on standard error
     #[arg(long, global = true)]
@@ -177,6 +177,13 @@ fn signature(info: &PredicateInfo) -> String {
 
 fn call(name: &str, arguments: &[String]) -> String {
     if arguments.is_empty() { name.into() } else { format!("{name}({})", arguments.join(",")) }
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    // Thousands of threads on a few cores take minutes to start.
+    let most = crate::session::cores().max(64);
+    let count = text.parse::<usize>().ok().and_then(|count| NonZeroUsize::new(count.min(most)));
+    count.ok_or_else(|| "write a whole number above 0".into())
 }
 
 fn clock(text: &str) -> Result<i64, String> {

@@ -8,15 +8,16 @@ use epilog_runtime::{Fact, RuleCost};
 
 use crate::arguments::{Command, Format};
 use crate::explanation;
-use crate::failure::{Failure, Outcome, Verdict};
+use crate::failure::{Failure, Outcome, Verdict, excerpt, told};
 use crate::output::{self, Group, Items};
 use crate::progress::{self, Task};
+use crate::rules::Rules;
 use crate::session::Session;
 
 /// Refuses options that do not go with the command, before any work is done.
-pub(crate) fn check(command: &Command, format: Format) -> Result<(), Failure> {
+pub(crate) fn check(command: &Command, format: Format, rules: &Rules) -> Result<(), Failure> {
     match (command, format) {
-        (Command::Apply { output: Some(path), .. }, _) => output::check_destination(path, format),
+        (Command::Apply { output: Some(path), .. }, _) => output::check_destination(path, format, rules),
         (Command::Why { .. }, Format::Csv) => Err(Failure::new("`why` prints text, JSON or HTML, not CSV")),
         (Command::Why { .. }, _) => Ok(()),
         (_, Format::Html) => Err(Failure::new("only `why` prints HTML")),
@@ -39,6 +40,23 @@ impl Session {
         result
     }
 
+    /// The same for a goal or an action as it was typed.
+    fn ask<T>(
+        &mut self,
+        text: &str,
+        work: impl FnOnce(&mut Self, &str) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        self.check_variables(text);
+        self.step(text, work).inspect_err(|_| {
+            if Path::new(text).is_file() {
+                progress::warn(format_args!(
+                    "{} is a file; each file of facts needs its own `--facts`",
+                    excerpt(text)
+                ));
+            }
+        })
+    }
+
     /// Runs a command, and then reports the cost of its rules if the options ask for that.
     pub(crate) fn profiled(&mut self, command: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         if !self.options.profile {
@@ -58,26 +76,23 @@ impl Session {
 pub(crate) fn query(session: &mut Session, goals: &[String]) -> Outcome {
     let mut items = Items(vec![Group::default(); goals.len()]);
     for (goal, answers) in goals.iter().zip(&mut items.0) {
-        session.step(goal, |session, goal| session.answer(goal, answers))?;
+        session.ask(goal, |session, goal| session.answer(goal, answers))?;
     }
-    session.print(&items, "answers")?;
-    Ok(items.iter().next().is_some().into())
+    told(items.iter().next().is_some(), session.print(&items, "answers"))
 }
 
 pub(crate) fn count(session: &mut Session, goals: &[String]) -> Outcome {
-    let counts =
-        goals.iter().map(|goal| session.step(goal, Session::count)).collect::<Result<Vec<_>, _>>()?;
+    let counts = goals.iter().map(|goal| session.ask(goal, Session::count)).collect::<Result<Vec<_>, _>>()?;
     let (texts, mut out) = (counts.iter().map(usize::to_string).collect::<Vec<_>>(), output::stdout());
-    match session.options.format {
-        Format::Json => writeln!(out, "{{\"counts\":[{}]}}", texts.join(","))?,
-        _ => writeln!(out, "{}", texts.join("\n"))?,
-    }
-    out.flush()?;
-    Ok(counts.iter().any(|&count| count > 0).into())
+    let written = match session.options.format {
+        Format::Json => writeln!(out, "{{\"counts\":[{}]}}", texts.join(",")),
+        _ => writeln!(out, "{}", texts.join("\n")),
+    };
+    told(counts.iter().any(|&count| count > 0), written.and_then(|()| out.flush()))
 }
 
 pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
-    let (action, mut expansion) = session.step(text, |session, text| {
+    let (action, mut expansion) = session.ask(text, |session, text| {
         let action = session.action(text)?;
         let expansion = session.database.expand(action.0, &action.1)?;
         Ok((action, expansion))
@@ -106,7 +121,7 @@ pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
 }
 
 pub(crate) fn apply(session: &mut Session, actions: &[String], destination: Option<&Path>) -> Outcome {
-    actions.iter().try_for_each(|action| session.step(action, Session::perform))?;
+    actions.iter().try_for_each(|action| session.ask(action, Session::perform))?;
     match destination {
         Some(path) => session
             .step("saving", |session, _| output::save(path, &session.dataset(), &mut *session.database))?,
@@ -116,11 +131,12 @@ pub(crate) fn apply(session: &mut Session, actions: &[String], destination: Opti
 }
 
 pub(crate) fn why(session: &mut Session, fact: &str) -> Outcome {
-    let found = session.step(fact, Session::explain)?;
+    let found = session.ask(fact, Session::explain)?;
     let mut out = output::stdout();
-    explanation::write(&found, session.options.format, &mut out)?;
-    out.flush()?;
-    Ok(found.holds().into())
+    told(
+        found.holds(),
+        explanation::write(&found, session.options.format, &mut out).and_then(|()| out.flush()),
+    )
 }
 
 /// Reports what each rule cost, the dearest first.

@@ -67,6 +67,14 @@ impl From<String> for Failure {
     }
 }
 
+/// The outcome of an answer that was printed. A reader that has seen enough does not turn a no into a yes.
+pub(crate) fn told(yes: bool, printed: Result<(), impl Into<Failure>>) -> Outcome {
+    match printed.map_err(Into::into) {
+        Err(Failure::ClosedPipe) if !yes => Ok(Verdict::No),
+        printed => printed.map(|()| yes.into()),
+    }
+}
+
 /// Reports a failure, and gives the exit status.
 pub(crate) fn conclude(outcome: Outcome) -> ExitCode {
     match outcome {

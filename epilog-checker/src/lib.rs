@@ -74,8 +74,13 @@ impl Checker {
         }
     }
 
-    fn execute(self, Arguments { command, options }: Arguments) -> Outcome {
-        commands::check(&command, options.format)?;
+    fn execute(self, Arguments { command, mut options }: Arguments) -> Outcome {
+        commands::check(&command, options.format, &self.rules)?;
+        if matches!(command, Command::Game(_)) && std::mem::take(&mut options.profile) {
+            progress::warn(
+                "a game command has no profile; `query 'legal(Move)' --profile` and `apply MOVE --profile` have one",
+            );
+        }
         // Left alone, rayon starts a thread for each core, and only when there is work for them.
         if let Some(threads) =
             options.threads.filter(|threads| ![1, session::cores()].contains(&threads.get()))

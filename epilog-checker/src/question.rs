@@ -2,7 +2,7 @@
 
 use epilog_interpreter::Explanation;
 use epilog_runtime::reader::SyntaxError;
-use epilog_runtime::{Fact, Schema, Value, functions};
+use epilog_runtime::{Fact, Node, Schema, Text, Value, functions};
 
 use crate::failure::{Failure, counted, excerpt};
 use crate::load::{nearest, predicate_names, wrong_arity};
@@ -72,6 +72,26 @@ impl Session {
             if let Some(end) = rest.find(['(', ')', ',']).filter(|&end| !rest[end..].starts_with('(')) {
                 // Anything else is for the grammar to read or refuse.
                 let _ = self.reader.term(&rest[..end], self.database.terms_mut());
+            }
+        }
+    }
+
+    /// Warns of a variable that is spelled as text in the data is, like the `C17` of `covered(C17)`.
+    pub(crate) fn check_variables(&mut self, text: &str) {
+        let unquoted = text.split('"').step_by(2);
+        let words =
+            unquoted.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.'));
+        let variables: Vec<_> =
+            words.filter(|word| word.len() > 1 && word.starts_with(char::is_uppercase)).collect();
+        let terms = self.database.terms();
+        for value in terms.values().take_while(|_| !variables.is_empty()) {
+            if let Node::Text(Text::String, word) = terms.node(value)
+                && variables.contains(&word)
+            {
+                let doubt = format!(
+                    "`{word}` is a variable, and stands for anything; the text is written `\"{word}\"`"
+                );
+                self.intake.warn(0, doubt);
             }
         }
     }

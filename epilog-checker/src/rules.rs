@@ -51,6 +51,14 @@ impl Rules {
         }
     }
 
+    /// The name of each rule file.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Compiled(compiled) => compiled.sources.iter().map(|source| source.0).collect(),
+            Self::Interpreted(program) => program.sources.iter().map(|source| source.name.as_str()).collect(),
+        }
+    }
+
     /// The text of each rule file.
     pub(crate) fn texts(&self) -> Vec<&str> {
         match self {

@@ -21,7 +21,7 @@ pub(crate) struct Session {
     pub(crate) reader: Reader,
     /// The goal last read.
     pub(crate) goal: Goal,
-    rules: Rules,
+    pub(crate) rules: Rules,
 }
 
 impl Session {
@@ -33,7 +33,7 @@ impl Session {
         let warn = &mut progress::warn;
         let mut loader =
             Loader { database: &mut *database, intake: &mut intake, options: &options.files, warn };
-        options.facts.iter().try_for_each(|path| loader.load(path))?;
+        loader.load_all(&options.facts)?;
         let reader = Reader::new(database.schema().dialect);
         Ok(Self { database, options, intake, reader, goal: Goal::default(), rules })
     }

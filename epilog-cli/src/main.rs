@@ -96,6 +96,11 @@ fn run(command: Command) -> io::Result<ExitCode> {
             build::build(&emit::checker(&program), &output, native)?;
         }
         Command::Run { rules, arguments } => {
+            if let Some(word) = rules.files.iter().skip(1).find(|file| arguments.is_empty() && !file.exists())
+            {
+                let hint = "a checker's command goes after `--`, as in `epilog run RULES -- query GOAL`";
+                return Err(io::Error::other(format!("there is no file {}; {hint}", word.display())));
+            }
             // A checker exits with 1 to say "no", so an error in its rules must not.
             let Some(program) = rules.load()? else { return Ok(FAILED.into()) };
             return Ok(Checker::interpreted(program).run(arguments));

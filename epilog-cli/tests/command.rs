@@ -63,6 +63,7 @@ fn run_needs_no_cargo_and_keeps_status_1_for_no() {
     assert_eq!(folder.run("run good doubtful -- query child(X)"), (0, "child(bob)\n".into(), String::new()));
     assert_eq!(folder.run("run good -- query child(art)").0, 1);
     folder.says("run unsafe -- query adult(20)", 2, "error[unsafe]");
+    folder.says("run good query child(X)", 2, "goes after `--`");
 }
 
 #[test]

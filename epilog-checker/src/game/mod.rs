@@ -157,5 +157,12 @@ fn sorted_moves<G: Playable>(position: &G) -> Result<Vec<G::Move>, Failure> {
 /// The role that chooses the next move. A game of one role needs no `control`.
 fn mover<G: Playable>(position: &G) -> Result<usize, Failure> {
     let role = if position.roles().len() == 1 { Some(0) } else { position.to_move()? };
-    role.ok_or_else(|| Failure::new("no role has `control`, though the game is not over"))
+    role.ok_or_else(|| unfinished("no role has `control`", position))
+}
+
+/// The error for a position in which play cannot go on.
+fn unfinished<G: Playable>(problem: &str, position: &G) -> Failure {
+    let facts = texts(position.to_dataset().facts()).join(" ");
+    let facts = if facts.is_empty() { "a position without facts" } else { &facts };
+    Failure::new(format!("{problem}, though the game is not over, in {facts}"))
 }

@@ -120,7 +120,7 @@ impl Games<'_> {
             let moves = moves_of(games.first, if cut { OPENING } else { self.limit })?;
             let example = match moves.join(" ") {
                 moves if moves.is_empty() => "at the start".to_owned(),
-                moves => format!("as after {moves}{}", if cut { " …" } else { "" }),
+                moves => format!("for example after {moves}{}", if cut { " …" } else { "" }),
             };
             progress::warn(format_args!("in {} of {count} games, {message}, {example}", games.count));
             listed.push(json!({ "kind": kind, "message": message, "games": games.count, "moves": moves }));

@@ -6,6 +6,7 @@ use epilog_runtime::{Database, Dialect, Schema, Terms, Value};
 use foldhash::HashMap;
 
 use super::slips::{Constants, nearest, same_but_for_case};
+use super::uses::Uses;
 use crate::failure::{Mistake, counted, excerpt};
 use crate::output::Group;
 use crate::rules::Rules;
@@ -37,6 +38,7 @@ pub(crate) struct Intake {
     /// Short names of stored predicates that text has had, each with its arity and number, by their hashes.
     recent: Box<[(Window, u32, u32); 256]>,
     pub(crate) constants: Constants,
+    pub(super) uses: Uses,
     /// The facts that the rules never mention, if they are kept. Their values are those of the database.
     pub(crate) unmentioned: Option<Vec<Group>>,
     /// For each predicate, the rows that wait to be stored at once. If it is empty, facts are stored singly.
@@ -54,6 +56,7 @@ impl Intake {
             targets: targets(database.schema()),
             recent: Box::new([Default::default(); _]),
             constants: Constants::new(rules.clone(), database.terms()),
+            uses: Uses::new(rules.clone(), database.terms()),
             unmentioned: Some(Vec::new()),
             waiting: Vec::new(),
             seen: (false, false),
@@ -164,25 +167,39 @@ impl Intake {
         }
     }
 
-    /// Warns of slips in the constants that are new since the last call.
+    /// Warns of slips in the constants that are new since the last call, and says whether one is a string.
     #[inline]
-    pub(crate) fn check_constants(&mut self, terms: &Terms, values: &[Value], at: usize) {
+    pub(crate) fn check_constants(&mut self, terms: &Terms, values: &[Value], at: usize) -> bool {
         let warnings = &mut self.warnings;
         self.constants.check(terms, values, |_, message| {
             if warnings.len() <= MAX_WARNINGS {
                 warnings.push(Mistake::new(at, message));
             }
-        });
+        })
+    }
+
+    /// Warns of the values in a fact that the rules cannot use.
+    #[inline(never)]
+    pub(crate) fn check_uses(&mut self, database: &dyn Database, predicate: usize, row: &[Value], at: usize) {
+        for (column, &value) in row.iter().enumerate() {
+            if let Some(doubt) = self.uses.doubt(database, predicate, column, value) {
+                self.warn(at, doubt);
+            }
+        }
     }
 
     /// Takes one fact, which begins at the byte `at`.
     #[inline(always)]
     pub(crate) fn add(&mut self, database: &mut dyn Database, target: Target, row: &[Value], at: usize) {
         self.seen.0 = true;
-        self.check_constants(database.terms(), row, at);
+        let new_string = self.check_constants(database.terms(), row, at);
         match (target, &mut self.unmentioned) {
             (Target::Stored(predicate), _) => {
                 self.seen.1 = true;
+                // A file's first row of a relation stands for the rest, so that numbers need no look.
+                if new_string || self.waiting.get(predicate).is_some_and(Vec::is_empty) {
+                    self.check_uses(database, predicate, row, at);
+                }
                 match self.waiting.get_mut(predicate) {
                     Some(rows) if !row.is_empty() => rows.extend_from_slice(row),
                     _ => _ = database.insert(predicate, row),

@@ -9,6 +9,7 @@ mod spelling;
 mod table;
 #[cfg(test)]
 mod tests;
+mod uses;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ pub(crate) use json::JsonFacts;
 pub(crate) use options::{Decimal, Empty, Options};
 pub(crate) use slips::nearest;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, excerpt};
 use crate::progress::Task;
 
 /// Files in a folder that are plainly not facts.
@@ -28,6 +29,12 @@ const NOT_DATA: [&str; 16] = [
     "bak", "doc", "docx", "gz", "html", "ini", "jpg", "jsonl", "md", "ods", "pdf", "png", "tmp", "xls",
     "xlsx", "zip",
 ];
+
+/// Whether the name is that of a workbook, a document or the like.
+pub(crate) fn is_document(path: &Path) -> bool {
+    let extension = extension(path);
+    NOT_DATA.contains(&extension.as_str()) && !["bak", "tmp"].contains(&extension.as_str())
+}
 
 /// The form of a data file, which its name tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,8 +77,17 @@ pub(crate) struct Loader<'a> {
 }
 
 impl Loader<'_> {
+    /// Reads the files and folders of `--facts`.
+    pub(crate) fn load_all(&mut self, paths: &[PathBuf]) -> Result<(), Failure> {
+        paths.iter().try_for_each(|path| self.load(path))?;
+        for name in self.options.header.iter().flatten().filter(|name| !self.intake.knows(name)) {
+            (self.warn)(format!("`--header` names {}, which is not a relation", excerpt(name)));
+        }
+        Ok(())
+    }
+
     /// Reads a file, or the files in a folder.
-    pub(crate) fn load(&mut self, path: &Path) -> Result<(), Failure> {
+    fn load(&mut self, path: &Path) -> Result<(), Failure> {
         if !path.is_dir() {
             return self.file(path);
         }
@@ -134,7 +150,20 @@ impl Loader<'_> {
         });
         let warnings = self.intake.warnings.drain(..).map(|warning| warning.placed(&origin, &text)).collect();
         self.report(&origin, warnings);
-        result.map_err(|mistake| mistake.placed(&origin, &text).into())
+        result.map_err(|mistake| {
+            let first_line = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+            let hint = match first_line.trim_start() {
+                line if form == Form::Json || line.starts_with('%') || line.contains('(') => "",
+                line if line.starts_with(['{', '[']) => {
+                    "; a file is read as JSON only if its name ends in `.json`"
+                }
+                line if line.contains([',', ';', '\t']) => {
+                    "; a file is read as a table only if it is named RELATION.csv or RELATION.tsv"
+                }
+                _ => "",
+            };
+            (mistake.placed(&origin, &text) + hint).into()
+        })
     }
 
     fn report(&mut self, origin: &str, mut warnings: Vec<String>) {

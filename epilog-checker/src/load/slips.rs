@@ -109,20 +109,26 @@ impl Constants {
         self.checked = terms.values().len();
     }
 
-    /// Reports slips among the terms added since the last call, and among the numbers in `values`.
+    /// Reports slips among the terms added since the last call, and among the numbers in `values`. Says whether
+    /// one of those terms is a string.
     #[inline]
-    pub(crate) fn check(&mut self, terms: &Terms, values: &[Value], report: impl FnMut(Value, String)) {
-        if self.checked != terms.values().len() || !self.quoted.is_empty() {
-            self.check_new(terms, values, report);
-        }
+    pub(crate) fn check(
+        &mut self,
+        terms: &Terms,
+        values: &[Value],
+        report: impl FnMut(Value, String),
+    ) -> bool {
+        (self.checked != terms.values().len() || !self.quoted.is_empty())
+            && self.check_new(terms, values, report)
     }
 
-    fn check_new(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) {
-        let count = terms.values().len();
+    fn check_new(&mut self, terms: &Terms, values: &[Value], mut report: impl FnMut(Value, String)) -> bool {
+        let (count, mut string) = (terms.values().len(), false);
         for value in
             (std::mem::replace(&mut self.checked, count)..count).map(|at| Value(Value::NIL.0 + at as u32))
         {
             let Node::Text(kind, text) = terms.node(value) else { continue };
+            string |= kind == Text::String;
             if text.as_bytes().first().is_some_and(u8::is_ascii_digit)
                 && kind != Text::Number
                 && let Some(doubt) = self.doubt_in_digits(terms, value, text)
@@ -137,6 +143,7 @@ impl Constants {
                 report(value, slip(terms, value, &format!("\"{}\"", terms.show(value))));
             }
         }
+        string
     }
 
     /// The doubt about a symbol or a string that begins with a digit.

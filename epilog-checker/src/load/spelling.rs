@@ -45,6 +45,31 @@ pub(super) fn local_date_mark(text: &str) -> Option<char> {
     ((year_last || year_first) && (month(middle) || (mark != ' ' && day(middle)))).then_some(mark)
 }
 
+/// Whether the text is like `2024-01-31`.
+pub(super) fn is_iso_date(text: &str) -> bool {
+    text.len() == 10
+        && text.split('-').map(|part| is_digits(part).then_some(part.len())).eq([4, 2, 2].map(Some))
+}
+
+/// The date from 1927 to 2064 that a spreadsheet keeps as this number. A fraction is its time of day.
+pub(super) fn serial_date(number: &str) -> Option<jiff::civil::Date> {
+    let whole = number.split('.').next().filter(|whole| whole.len() == 5)?;
+    let days = whole.parse().ok().filter(|days: &i64| (10_000..60_000).contains(days))?;
+    jiff::civil::date(1899, 12, 30).checked_add(jiff::SignedDuration::from_hours(24 * days)).ok()
+}
+
+/// Whether the text is like `20,000`, `(5.00)` or `EUR 5`, or stands for an amount that is missing.
+pub(super) fn looks_like_amount(text: &str) -> bool {
+    let is_code = text.starts_with(char::is_alphabetic) && !text.contains(' ');
+    let missing = ["", "-", "?", "n/a", "na", "nan", "none", "null"];
+    (!is_code
+        && !is_iso_date(text)
+        && text.contains(char::is_numeric)
+        && text.matches(char::is_alphabetic).count() <= 3)
+        || text.starts_with('#')
+        || missing.iter().any(|word| text.trim().eq_ignore_ascii_case(word))
+}
+
 /// The shortest plain spelling of a number such as `1.25E+03`, unless its exponent is absurd.
 pub(super) fn without_exponent(text: &str) -> Option<String> {
     let (sign, rest) = split_sign(text);

@@ -1,27 +1,49 @@
 //! Saving a dataset so that the file is either the old one or the whole new one.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use epilog_runtime::Database;
+use epilog_compiler::Source;
 use epilog_runtime::reader::Reader;
+use epilog_runtime::{Database, Terms};
 
 use super::Items;
 use crate::arguments::Format;
 use crate::failure::{Failure, excerpt};
-use crate::load::Form;
+use crate::load::{Form, is_document};
+use crate::rules::Rules;
 
-/// Refuses a file that `--facts` would not read back as Epilog text.
-pub(crate) fn check_destination(path: &Path, format: Format) -> Result<(), Failure> {
-    if format == Format::Text && Form::of(path) == Form::Epilog {
+/// Refuses a file that `--facts` would not read back as Epilog text, or that holds some of the rules.
+pub(crate) fn check_destination(path: &Path, format: Format, rules: &Rules) -> Result<(), Failure> {
+    if holds_rules(path, rules) {
+        return Err(Failure::new(format!("cannot save {}: it is one of the rule files", path.display())));
+    }
+    if format == Format::Text && Form::of(path) == Form::Epilog && !is_document(path) {
         return Ok(());
     }
     Err(Failure::new(
         "a dataset is saved only as Epilog text, under a name such as facts.epilog; for JSON or CSV, \
          leave out `--output`, pass `--format` and redirect what is printed",
     ))
+}
+
+/// Whether a file is one of the program's, and holds more than facts.
+fn holds_rules(path: &Path, rules: &Rules) -> bool {
+    // A built checker may have moved, so it knows its files only by their last names.
+    let name = |path: &Path| through_links(path).file_name().map(OsStr::to_owned);
+    let own = path.is_file() && rules.names().iter().any(|own| name(own.as_ref()) == name(path));
+    let Some(Ok(source)) = own.then(|| Source::read(path)) else { return false };
+    let (mut reader, mut terms) = (Reader::new(rules.empty().schema().dialect), Terms::new());
+    let mut facts = reader.facts(&source.text);
+    loop {
+        match facts.next(&mut terms) {
+            Ok(Some(fact)) if fact.variable.is_none() => {}
+            found => return !matches!(found, Ok(None)),
+        }
+    }
 }
 
 /// Replaces the file with these facts of the database.

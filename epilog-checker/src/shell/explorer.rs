@@ -1,7 +1,7 @@
 //! The commands of the shell.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use epilog_compiler::Source;
@@ -66,8 +66,11 @@ impl Explorer {
             "why" => commands::why(session, rest).map(drop),
             "expand" => commands::expand(session, rest).map(drop),
             "facts" => commands::apply(session, &[], None).map(drop),
-            "save" => output::check_destination(Path::new(rest), Format::Text)
-                .and_then(|()| commands::apply(session, &[], Some(Path::new(rest))).map(drop)),
+            "save" => {
+                let path = &file_name(rest);
+                output::check_destination(path, Format::Text, &session.rules)?;
+                commands::apply(session, &[], Some(path)).map(drop)
+            }
             "add" | "remove" => {
                 self.record(|explorer, changes| explorer.change(rest, command == "add", changes))
             }
@@ -130,6 +133,7 @@ impl Explorer {
             intake.check_constants(database.terms(), &row, 0);
             self.session.adopt_unmentioned()?;
             if let Some(predicate) = self.session.intake.predicate(name, row.len()) {
+                self.session.intake.check_uses(&*self.session.database, predicate, &row, 0);
                 self.set(&(predicate, row), added, changes);
             }
         }
@@ -171,6 +175,13 @@ impl Explorer {
         self.session.report_warnings();
         print(["reloaded".into()])
     }
+}
+
+/// A file's name as it is typed in other shells: perhaps in quotes, or after `~/`.
+fn file_name(typed: &str) -> PathBuf {
+    let quoted = ['"', '\''].into_iter().find_map(|quote| typed.strip_prefix(quote)?.strip_suffix(quote));
+    let name = quoted.unwrap_or(typed);
+    name.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or(name.into())
 }
 
 fn show(changes: &[Change]) -> Result<(), Failure> {

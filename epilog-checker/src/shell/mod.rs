@@ -58,6 +58,7 @@ fn converse(files: Files) -> Outcome {
         let result = match split(&line) {
             ("quit", _) | ("query", "exit") => break,
             ("query", rest) if rest.is_empty() || rest.starts_with('%') => Ok(()),
+            ("query", "?") => explorer.borrow_mut().execute("help", ""),
             (command, rest) => explorer.borrow_mut().execute(command, rest),
         };
         match result {

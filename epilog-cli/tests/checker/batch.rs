@@ -63,7 +63,9 @@ fn a_runaway_request_does_not_end_the_batch() {
     let counter = Folder::new("n(X) :- start(X)  n(s(X)) :- n(X)");
     let requests = r#"{"id": 1, "facts": "start(0)", "query": "n(X)"}
         {"id": 2, "facts": "start(a)", "query": "start(X)"}"#;
-    for limit in [["--max-time", "100ms"], ["--max-memory", "2M"]] {
+    // The other limit is out of reach, however fast or slow the machine is.
+    for limit in [["--max-time", "100ms", "--max-memory", "1T"], ["--max-memory", "2M", "--max-time", "24h"]]
+    {
         let replies = replies(&counter, &limit, requests);
         is_error(&replies[0], &json!(1), &["rules.epilog:1", limit[0]]);
         assert_eq!(replies[1], json!({"id": 2, "answers": ["start(a)"]}));
@@ -132,6 +134,13 @@ fn requests_saved_on_windows_are_read() {
         expected
     );
     is_error(&replies(&family, &[], b"{\"id\": 1, \"query\": \"\xe9\"}")[0], &json!(1), &["UTF-8"]);
+}
+
+#[test]
+fn an_amount_that_is_text_is_reported() {
+    let means = Folder::new("rich(P) :- saved(P,S) & less(16000,S)");
+    let request = r#"{"facts": {"saved": [["ann", "20,000"]]}, "query": "rich(ann)"}"#;
+    mentions(&means.feed(means.checker(&["batch"]), request).err, &["line 1", "20,000", "not a number"]);
 }
 
 #[test]

@@ -49,6 +49,23 @@ fn a_slip_in_a_question_gets_a_warning() {
 }
 
 #[test]
+fn a_variable_that_is_spelled_like_a_cell_gets_a_warning() {
+    let family = Folder::new(FAMILY).with("parent.csv", "P1,P2\nP2,P3\n");
+    let run = |goal| family.run(&["query", goal, "--facts", "parent.csv"]);
+    mentions(&run("parent(P1,Child)").err, &["`P1` is a variable", "`\"P1\"`"]);
+    run("parent(\"P1\",Child)").prints(0, &["parent(\"P1\",\"P2\")"]);
+}
+
+#[test]
+fn a_mistake_in_the_options_is_named() {
+    let family = Folder::new(FAMILY).with("parent.csv", "a,b\n").with("stranger.csv", "a\n");
+    family.run(&["apply", "--facts", "parent.csv", "stranger.csv"]).fails(&["its own `--facts`"]);
+    mentions(&family.run(&["apply", "--facts", "parent.csv", "--header=parnet"]).err, &["`parnet`"]);
+    family.run(&["query", "parent(art,X)", "--threads", "0"]).fails(&["above 0"]);
+    family.run(&["query", "parent(art,X)", "--threads", "1000000"]).prints(0, &["parent(art,bob)"]);
+}
+
+#[test]
 fn expand_and_apply() {
     let family = Folder::new(FAMILY);
     let expansion = ["adopt(cal,dan)", "welcome(dan)", "parent(cal,dan)", "~stranger(dan)"];
@@ -124,6 +141,16 @@ fn a_closed_pipe_ends_it_quietly() {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     Run::from(child.wait_with_output().unwrap()).prints(0, &[]);
+}
+
+#[test]
+fn a_closed_pipe_does_not_turn_a_no_into_a_yes() {
+    // The explanation is longer than a pipe holds, so a write fails whenever the pipe is closed.
+    let rules = Folder::new(&format!("q :- p(\"{}\")\n", "x".repeat(900)).repeat(2000));
+    let mut child =
+        rules.checker(&["why", "q"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    Run::from(child.wait_with_output().unwrap()).prints(1, &[]);
 }
 
 #[test]

@@ -150,6 +150,19 @@ fn play_draws_the_board_and_takes_a_win() {
 }
 
 #[test]
+fn solve_shows_a_position_in_which_nobody_can_move() {
+    let folder = Folder::new(PILE).with("idle.epilog", "pile(3)");
+    folder.run(&["solve", "--facts", "idle.epilog"]).fails(&["no role has `control`", "pile(3)"]);
+}
+
+#[test]
+fn a_game_command_says_that_it_has_no_profile() {
+    let run = Folder::new(PILE).run(&["perft", "1", "--profile"]);
+    assert_eq!((run.status, &*run.out, run.err.lines().count()), (Some(0), "2\n", 1));
+    assert!(run.err.contains("no profile"), "{run:?}");
+}
+
+#[test]
 fn other_rules_are_not_a_game() {
     let run = Folder::new(FAMILY).run(&["perft", "1"]);
     assert!(run.status == Some(2) && run.err.contains("not a game"), "{run:?}");

@@ -54,7 +54,7 @@ impl Folder {
 
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(&self.0);
+        command.current_dir(&self.0).env("NO_COLOR", "1");
         command
     }
 

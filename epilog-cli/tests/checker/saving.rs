@@ -34,6 +34,16 @@ fn a_failure_leaves_the_file_alone() {
     assert_eq!(family.read("facts"), "stranger(b)");
 }
 
+#[test]
+fn it_replaces_neither_rules_nor_a_workbook() {
+    let family = Folder::new(FAMILY);
+    family.run(&["apply", "--output", "./rules.epilog"]).fails(&["one of the rule files"]);
+    family.run(&["apply", "--output", "claims.xlsx"]).fails(&["Epilog text"]);
+    assert_eq!(family.read("rules.epilog"), FAMILY);
+    let only_facts = Folder::new("parent(a,b)");
+    only_facts.run(&["apply", "--output", "rules.epilog"]).prints(0, &[]);
+}
+
 #[cfg(unix)]
 mod unix {
     use std::fs;
@@ -63,9 +73,11 @@ mod unix {
 
     #[test]
     fn a_kill_leaves_the_old_file_whole() {
-        // The signal kills the process in the middle of a write.
+        // The signal kills the process in the middle of a write, unless whatever runs the tests ignores it.
         let (family, run) = save_without_room("ulimit -c 0");
-        assert_eq!(run.status, None);
+        let probe =
+            family.command("sh").args(["-c", "ulimit -c 0; kill -s XFSZ $$; exit 2"]).status().unwrap();
+        assert_eq!(run.status, probe.code());
         family.run(&["query", "parent(X,Y)", "--count", "--facts", "data"]).prints(0, &["5000"]);
     }
 

@@ -39,6 +39,14 @@ fn a_command_that_fails_changes_nothing_and_the_rest_go_on() {
 }
 
 #[test]
+fn save_takes_a_name_in_quotes_and_spares_the_rules() {
+    let family = Folder::new(FAMILY);
+    let run = family.feed(shell(&family), "save \"my facts\"\nsave rules.epilog\n");
+    run.fails(&["one of the rule files"]);
+    assert_eq!((family.read("my facts").lines().count(), &*family.read("rules.epilog")), (3, FAMILY));
+}
+
+#[test]
 fn it_takes_the_options_of_a_checker() {
     let family = Folder::new(FAMILY).with("parent.csv", "From,To\na,b\n");
     let mut command = shell(&family);

@@ -101,7 +101,7 @@ impl<'a> Explainer<'a> {
         if furthest.count > SHOWN {
             let at_least = if flow == Flow::Stop { "at least " } else { "" };
             let note =
-                format!("and {at_least}{} that get as far", counted(furthest.count - SHOWN, "more choice"));
+                format!("and {at_least}{} that got as far", counted(furthest.count - SHOWN, "more choice"));
             steps.push(Draft::new("...".to_owned(), false, Reason::Omitted, note));
         }
         Ok((body.len() - furthest.left.len(), steps))

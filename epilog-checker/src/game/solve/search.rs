@@ -10,7 +10,7 @@ use foldhash::fast::FixedState;
 use super::table::{Bounds, Table};
 use crate::failure::Failure;
 use crate::game::perft::after;
-use crate::game::{mover, sorted_moves};
+use crate::game::{mover, sorted_moves, unfinished};
 use crate::progress::Task;
 
 pub(super) struct Search<'a, G: Playable> {
@@ -144,8 +144,7 @@ impl<'a, G: Playable> Search<'a, G> {
             children.push((self.history.get(&chosen).map_or(0, |cuts| cuts[usize::from(own)]), chosen, next));
         }
         if children.is_empty() {
-            let facts = crate::game::texts(position.to_dataset().facts()).join(" ");
-            return Err(Failure::new(format!("no move is legal, though the game is not over, in {facts}")));
+            return Err(unfinished("no move is legal", position));
         }
         children.sort_by_key(|child| Reverse(child.0));
         let mut best = if own { f64::NEG_INFINITY } else { f64::INFINITY };

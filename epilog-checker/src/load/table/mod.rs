@@ -12,7 +12,7 @@ use std::path::Path;
 
 use epilog_runtime::Value;
 use layout::Layout;
-use numbers::{Numbers, Reading};
+use numbers::{Numbers, Reading, doubt_in_exponent};
 use plain::Plain;
 use review::Review;
 use rows::Row;
@@ -88,7 +88,17 @@ impl Loader<'_> {
         let text = if converted { decode::unix_lines(text) } else { text.into() };
         let origin = path.display();
         let relation = self.intake.relation(self.database.schema(), &stem(path), 0);
-        let relation = relation.map_err(|mistake| format!("{origin}: {}", mistake.message))?;
+        let relation = relation.map_err(|mistake| {
+            let (label, schema) = (stem(path).to_lowercase(), self.database.schema());
+            let stored = schema.predicates.iter().filter(|info| info.stored).map(|info| &info.name);
+            match stored.filter(|name| name.len() > 2 && label.contains(*name)).max_by_key(|name| name.len())
+            {
+                Some(name) => {
+                    format!("{origin}: a table is named after its relation alone, as in `{name}.csv`")
+                }
+                None => format!("{origin}: a table is named RELATION.csv, and {}", mistake.message),
+            }
+        })?;
         let placed = |error| format!("{origin}:{error}");
         let layout =
             Layout::find(&text, usual, &relation, self.database.schema(), self.options).map_err(placed)?;
@@ -111,6 +121,7 @@ impl Loader<'_> {
         }
         let dialect = self.database.schema().dialect;
         let mut table = Table { relation, rows: Vec::new(), lines: Vec::new(), doubts: Vec::new() };
+        let (mut ambiguous, mut rounded) = (false, false);
         for row in layout.data.clone() {
             let row = row?;
             let placed = |message| format!("{}: {message}", row.line);
@@ -119,8 +130,15 @@ impl Loader<'_> {
             }
             for cell in layout.columns.iter().map(|&at| row.cells.get(at).map_or("", |cell| cell)) {
                 let text = match numbers.read(cell).map_err(placed)? {
-                    Reading::Number(number) => number.into(),
-                    Reading::Doubtful(doubt) if table.doubts.is_empty() => {
+                    Reading::Number(number) => {
+                        if !rounded && let Some(doubt) = doubt_in_exponent(cell, &number) {
+                            rounded = true;
+                            table.doubts.push(placed(doubt));
+                        }
+                        number.into()
+                    }
+                    Reading::Doubtful(doubt) if !ambiguous => {
+                        ambiguous = true;
                         table.doubts.push(placed(doubt));
                         cell.into()
                     }
@@ -220,8 +238,9 @@ impl Loader<'_> {
                 table.line(0)
             ));
         }
-        if let Target::Stored(_) = target {
-            let found = review.doubts(usize::from(suspect || flag == Some(false)));
+        if let Target::Stored(predicate) = target {
+            let unusable = |column, value| self.intake.uses.doubt(self.database, predicate, column, value);
+            let found = review.doubts(usize::from(suspect || flag == Some(false)), unusable);
             doubts.extend(found.into_iter().map(|(row, doubt)| format!("{}: {doubt}", table.line(row))));
         }
         self.intake.constants.check(terms, &table.rows, |value, message| {

@@ -15,7 +15,10 @@ impl Decimal {
             return without_exponent(&cell.replace(mark, ".")).filter(|_| scientific);
         }
         let (whole, fraction) = rest.split_once(mark).map_or((rest, None), |(w, f)| (w, Some(f)));
-        let groups: Vec<_> = whole.split([other, '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']).collect();
+        // Without a fraction, digits with plain spaces between them are as likely a telephone number.
+        let space = if fraction.is_some() { ' ' } else { other };
+        let groups: Vec<_> =
+            whole.split([other, space, '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}']).collect();
         let grouped =
             groups[0].len() <= 3 && !whole.starts_with('0') && groups[1..].iter().all(|g| g.len() == 3);
         let good = (groups.len() == 1 || grouped) && groups.iter().copied().chain(fraction).all(is_digits);
@@ -31,6 +34,18 @@ pub(super) fn is_candidate(cell: &str) -> bool {
     rest.starts_with(|c: char| c.is_ascii_digit())
         && rest.ends_with(|c: char| c.is_ascii_digit())
         && (!is_digits(rest) || cell.starts_with('−'))
+}
+
+/// The doubt about a number with an exponent, if it is as long as those that a spreadsheet rounds to fit a cell.
+pub(super) fn doubt_in_exponent(cell: &str, number: &str) -> Option<String> {
+    let whole = number.trim_start_matches('-');
+    (cell.contains("E+") && whole.len() >= 12 && is_digits(whole) && whole.ends_with('0')).then(|| {
+        format!(
+            "`{cell}` was read as {}, but a spreadsheet may have dropped its last digits; if so, save its \
+             column as text",
+            excerpt(number)
+        )
+    })
 }
 
 /// How the numbers of one table are written.

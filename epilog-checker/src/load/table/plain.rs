@@ -206,7 +206,8 @@ impl Plain<'_> {
     fn is_ordinary(&self, cell: &str) -> bool {
         let respelled = || {
             let special = |c: char| !c.is_ascii() || matches!(c, ',' | '\'' | 'e' | 'E');
-            cell.contains(special) || (!self.decimal_point && cell.contains('.'))
+            let spaced = || cell.bytes().take(5).any(|byte| byte == b' ');
+            cell.contains(special) || (cell.contains('.') && (!self.decimal_point || spaced()))
         };
         !(cell.starts_with(is_padding)
             || cell.ends_with(is_padding)

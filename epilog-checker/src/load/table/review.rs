@@ -109,12 +109,19 @@ impl Review<'_> {
         columns().any(stands_out) || 2 * first.iter().filter(|value| is_heading(value)).count() > self.arity
     }
 
-    /// Each doubt with its row, leaving out the first `skip` rows.
-    pub(super) fn doubts(&self, skip: usize) -> Vec<(usize, String)> {
-        if self.rows.iter().fold(true, |all, value| all & value.as_small().is_some()) {
-            return Vec::new();
-        }
-        let mut doubts: Vec<_> = (0..self.arity).filter_map(|column| self.doubt_in(column, skip)).collect();
+    /// Each doubt with its row, leaving out the first `skip` rows. `unusable` judges a value in a column.
+    pub(super) fn doubts(
+        &self,
+        skip: usize,
+        mut unusable: impl FnMut(usize, Value) -> Option<String>,
+    ) -> Vec<(usize, String)> {
+        let all_small = self.rows.iter().fold(true, |all, value| all & value.as_small().is_some());
+        let doubt = |column| {
+            let mut sample = self.column(column).enumerate().skip(skip).take(SAMPLE);
+            let odd = if all_small { None } else { self.doubt_in(column, skip) };
+            odd.or_else(|| sample.find_map(|(row, value)| Some((row, unusable(column, value)?))))
+        };
+        let mut doubts: Vec<_> = (0..self.arity).filter_map(doubt).collect();
         let last = self.rows.len() / self.arity - 1;
         let row = &self.rows[last * self.arity..];
         if last > 1 && is_total(self.kind(row[0]).1) && row.iter().any(|&value| self.is_number(value)) {
@@ -148,8 +155,9 @@ impl Review<'_> {
             let (this, other) = (excerpt(&self.terms.show(cell.1)), excerpt(&self.terms.show(other)));
             return Some((cell.0, format!("{this} is not the same as {other}, which its column also has")));
         } else {
-            let is_error =
-                |text: &str| text == "#N/A" || (text.starts_with('#') && text.ends_with(['!', '?']));
+            let is_error = |text: &str| {
+                text == "#N/A" || (text.starts_with('#') && text.ends_with(['!', '?', '#']) && text.len() > 2)
+            };
             (sample().find(|&(_, value)| is_error(text(value)))?, "looks like an error in a spreadsheet")
         };
         Some((row, format!("{} {remark}", excerpt(&self.terms.show(value)))))

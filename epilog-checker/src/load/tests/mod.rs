@@ -3,6 +3,7 @@
 mod json;
 mod tables;
 mod text;
+mod uses;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -32,7 +32,7 @@ fn any_separator() {
 
 #[test]
 fn decimal_commas_and_grouped_digits() {
-    for amount in ["1250,5", "1.250,5", "1\u{a0}250,5", "1'250.5", "1,2505E+03"] {
+    for amount in ["1250,5", "1.250,5", "1\u{a0}250,5", "1 250,5", "1 250.5", "1'250.5", "1,2505E+03"] {
         BARE.gives(format!("c1;{amount};José\nc2;30;Smith, J\nc3;-7;bob"), COSTS);
     }
     BARE.gives(ROWS.replace("1250.5", "\"1,250.5\"").replace("30", "3.0E+01"), COSTS);
@@ -139,6 +139,11 @@ fn odd_cells_get_a_warning() {
 }
 
 #[test]
+fn a_long_number_that_a_spreadsheet_rounded_gets_a_warning() {
+    PARENT.warns("a,1.23457E+15", "parent(a,1234570000000000)", &["parent.csv:1", "last digits"]);
+}
+
+#[test]
 fn a_typeset_minus_sign_is_a_sign() {
     PARENT.gives("a,−7\nb,−1.25", "parent(a,-7) parent(b,-1.25)");
 }
@@ -176,6 +181,9 @@ fn tables_that_do_not_fit_the_rules() {
     Case(PLAIN, "Parent.csv").warns("a,b", "parent(a,b)", &["`Parent`", "`parent`"]);
     Case(PLAIN, "parents.csv").warns("a,b", "parents(a,b)", &["did you mean `parent`"]);
     Case(PLAIN, "Book1.csv").refuses("a,b", &["`Book1`"]);
+    Case(PLAIN, "Family-Parent(1).csv").refuses("a,b", &["`parent.csv`"]);
+    Case(PLAIN, "parent.txt").refuses("Elder\tYounger", &["RELATION.tsv"]);
+    Case(PLAIN, "parent.jsonl").refuses("[1,2]", &["`.json`"]);
 }
 
 /// Reads a table of several blocks from disk, and checks it against the careful reading of the same bytes.
@@ -252,6 +260,7 @@ fn anything_unusual_stops_the_stream() {
         "\"\",1,b",
         "a,\"1,250\",b",
         "a,1E+3,b",
+        "a,1 250.5,b",
         "a,1,e\u{301}",
         "Claim,Amount,FullName",
     ];
