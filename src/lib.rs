@@ -33,6 +33,7 @@ mod why;
 pub use why::{Explanation, Place, Reason, Step, Why};
 
 pub use epilog_runtime::game::{Game, Move, Moves, Position};
+pub use epilog_runtime::state::Fact;
 pub use epilog_runtime::{
     Action, Answers, Atom, Changes, Error, ErrorKind, Expanded, Rules, Settings, Shape, State, Term,
 };

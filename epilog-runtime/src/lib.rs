@@ -11,7 +11,7 @@ pub mod reader;
 pub mod relation;
 mod schema;
 mod settings;
-mod state;
+pub mod state;
 mod term;
 mod threads;
 

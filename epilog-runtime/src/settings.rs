@@ -5,7 +5,7 @@ use std::time::Duration;
 /// The limits, clock, random seed and threads of a state.
 ///
 /// Start from [`Settings::default`] and set the fields that you need.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Settings {
     /// How long one query or action may spend on work that might never end: recursion that makes new terms or

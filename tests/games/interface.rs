@@ -1,10 +1,11 @@
 //! The trait `Game`, and the types of positions and moves.
 
 use std::collections::HashSet;
+use std::time::Duration;
 
-use epilog::{ErrorKind, Game};
+use epilog::{ErrorKind, Game, Settings};
 
-use crate::{breakthrough, connectfour, tictactoe, words};
+use crate::{breakthrough, connectfour, hail, tictactoe, words};
 
 fn perft<G: Game>(position: &G, depth: u32) -> usize {
     let moves = position.legal_moves().unwrap();
@@ -75,6 +76,42 @@ fn a_state_converts_whether_or_not_it_fits_the_bitboards() {
     assert_eq!((larger.legal_moves().unwrap().len(), tictactoe::State::from(larger)), (9, state));
 }
 
+epilog::epilog! {
+    mod lottery;
+
+    role(player)
+    legal(draw) :- ~drawn
+    draw :: drawn
+    terminal :- drawn
+    goal(player,Score) :- drawn & evaluate(plus(timestamp(),random()),Score)
+}
+
+#[test]
+fn settings_stay_with_a_position_on_bitboards() {
+    let (mut state, mut settings) = (lottery::State::new(), Settings::default());
+    (settings.clock, settings.seed) = (Some(7), Some(1));
+    state.configure(settings.clone());
+    let mut position = lottery::Position::try_from(&state).unwrap();
+    position.play(&lottery::draw().into()).unwrap();
+    state.apply(lottery::draw()).unwrap();
+    let [_, score] = state.first(lottery::goal("player", ..)).unwrap().unwrap();
+    assert!(position.is_on_bitboards());
+    assert_eq!(position.score(0).ok(), score.as_f64());
+    assert_eq!(lottery::State::from(position).settings(), settings);
+}
+
+#[test]
+fn settings_stay_with_a_position_that_leaves_the_bitboards() {
+    let (mut state, mut settings) = (hail::State::new(), Settings::default());
+    settings.max_time = Duration::from_secs(3_600);
+    state.configure(settings.clone());
+    let mut position = hail::Position::try_from(state).unwrap();
+    while position.is_on_bitboards() {
+        position.play(&hail::grow(3).into()).unwrap();
+    }
+    assert_eq!(hail::State::from(position).settings(), settings);
+}
+
 #[test]
 fn two_scores_are_an_error() {
     let mut state = tictactoe::State::empty();
@@ -87,7 +124,7 @@ fn two_scores_are_an_error() {
 #[test]
 fn a_game_on_bitboards_allocates_nothing() {
     let mut position = breakthrough::Position::new().unwrap();
-    assert!(size_of_val(&position) <= 32);
+    assert!(size_of_val(&position) <= 40);
     let allocations = allocation_counter::measure(|| {
         while let Some(chosen) = position.legal_moves().unwrap().last() {
             position = position.clone();

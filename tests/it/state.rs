@@ -3,7 +3,7 @@
 use std::collections::hash_map::RandomState;
 use std::hash::BuildHasher;
 
-use epilog::{Action, Answers, Error, ErrorKind, Term};
+use epilog::{Action, Answers, Error, ErrorKind, Fact, Term};
 
 epilog::epilog! {
     mod family;
@@ -72,6 +72,38 @@ fn undo_takes_back_only_what_really_changed() -> Result<(), Error> {
     assert_eq!(format!("{changes:?}"), "Changes { added: [parent(amy,bob)], removed: [parent(art,bob)] }");
     state.undo(changes);
     assert_eq!(state, State::new());
+    Ok(())
+}
+
+#[test]
+fn changes_compare_and_list_in_the_standard_order() -> Result<(), Error> {
+    let [one, other] = ["parent(z,c) parent(y,c)", "parent(y,c) parent(z,c)"]
+        .map(|facts| facts.parse::<State>()?.apply(adopt("a", "c")));
+    let changes = one?;
+    assert_eq!(changes, other?);
+    assert_ne!(changes, State::empty().apply(adopt("a", "c"))?);
+    assert!(changes.removed().eq(&[parent("y", "c"), parent("z", "c")].map(Term::from)));
+    Ok(())
+}
+
+#[test]
+fn facts_of_any_relation_go_from_one_state_to_another() -> Result<(), Error> {
+    let facts = [Fact::from(parent("a", "B c")), size(3).into(), "small(f([1.10]))".parse()?];
+    let mut state: State = facts.iter().collect();
+    assert_eq!(state.to_string(), "parent(a,\"B c\")\nsize(3)\nsmall(f([1.10]))\n");
+    assert_eq!(state.facts().iter().map(Fact::try_from).collect::<Result<State, _>>()?, state);
+    let atom = size(3);
+    assert!(state.holds(&atom)? && state.remove(&atom) && state.insert(&facts[1]));
+
+    for (text, problem) in [
+        ("ancestor(a,b)", "`ancestor` is a view, so only its rules can make it true"),
+        ("size(1,2)", "`size` has 1 argument in the rules, and 2 here"),
+        ("grow(1)", "`grow` is an operation, so it can be applied and not stored"),
+        ("[a]", "`[a]` is not a fact: it has no predicate"),
+    ] {
+        let error = text.parse::<Fact<family::Rules>>().unwrap_err();
+        assert_eq!((error.kind(), error.to_string()), (ErrorKind::Mismatch, problem.to_owned()));
+    }
     Ok(())
 }
 

@@ -26,7 +26,7 @@ pub(super) fn emit(program: &Program) -> TokenStream {
     });
     quote! {
         /// Stands for these rules, in the types of their states, atoms and actions.
-        #[derive(Clone, Copy, Debug)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         pub struct Rules;
 
         /// A dataset under these rules.

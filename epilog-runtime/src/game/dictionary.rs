@@ -6,7 +6,7 @@ use foldhash::fast::RandomState;
 
 use super::{Board, Dataset, Game, Tables};
 use crate::reader::Reader;
-use crate::{Converter, Database, Dialect, Error, Fact, Rules, Term, Terms};
+use crate::{Converter, Database, Dialect, Error, Fact, Rules, Settings, Term, Terms};
 
 /// The [`Tables`] of a game, read.
 pub struct Dictionary {
@@ -129,9 +129,10 @@ impl Dictionary {
     }
 
     /// The facts in words that [`Dictionary::pack`] began.
-    pub(super) fn unpack(&self, words: &[u64]) -> Dataset {
+    pub(super) fn unpack(&self, words: &[u64], settings: Settings) -> Dataset {
         let dataset = self.blank.clone().expect("only a dictionary with a blank dataset makes words");
         let mut database = dataset.database();
+        database.configure(settings);
         for ((predicate, arguments), _) in self.facts.iter().filter(|found| is_set(words, found.1)) {
             database.insert(*predicate, arguments);
         }

@@ -41,6 +41,12 @@ impl<B: Board> From<Term> for Move<B> {
     }
 }
 
+impl<B: Board> From<Move<B>> for Term {
+    fn from(chosen: Move<B>) -> Self {
+        chosen.as_term().clone()
+    }
+}
+
 impl<R: Rules, B: Board<Rules = R>> From<Action<R>> for Move<B> {
     fn from(action: Action<R>) -> Self {
         Term::from(action).into()

@@ -3,20 +3,25 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::dictionary::is_set;
 use super::moves::{Form, List};
 use super::{
     Bits, Board, Dataset, Game, Move, Moves, Playable, Step, Tally, illegal, only_score, pick, role,
 };
-use crate::{Error, Rules, State, Term};
+use crate::{Error, Rules, Settings, State, Term};
 
 /// A position in the game `B`. Each module that `epilog!` makes for a game has an alias for its own, and the
 /// methods are those of [`Game`].
 ///
-/// Positions are equal when their facts are. One converts from a [`State`] by `TryFrom`, and to one by `From`.
-/// It displays as its facts, one a line.
-pub struct Position<B: Board>(Held<B::Words>);
+/// Positions are equal when their facts are. One converts from a [`State`] by `TryFrom`, and to one by `From`,
+/// and the [`Settings`] go with it. It displays as its facts, one a line.
+pub struct Position<B: Board> {
+    held: Held<B::Words>,
+    /// What a dataset made from the words gets, unless that is the defaults.
+    settings: Option<Arc<Settings>>,
+}
 
 /// Facts that fit the words are never kept as a dataset, so that equal positions have the same form.
 #[derive(Clone, PartialEq, Eq)]
@@ -39,8 +44,11 @@ impl<B: Board> Position<B> {
     ///
     /// Fails if `init` or `role` cannot be evaluated.
     pub fn new() -> Result<Self, Error> {
-        let start = B::dictionary().start.as_ref().map_err(Error::clone)?;
-        Ok(Self::packed(start).unwrap_or_else(|| Self(Held::Facts(Box::new(start.clone())))))
+        match B::dictionary().start.as_ref().ok().and_then(Self::packed) {
+            Some(held) => Ok(Self { held, settings: None }),
+            // The rules may draw random numbers or read the clock, so no two starts need be alike.
+            None => Self::try_from(State::<B::Rules>::new()),
+        }
     }
 
     /// The facts, in the standard order.
@@ -50,28 +58,31 @@ impl<B: Board> Position<B> {
 
     /// Whether the position is held as words, so that playing from it is quick and allocates nothing.
     pub fn is_on_bitboards(&self) -> bool {
-        matches!(self.0, Held::Words { .. })
+        matches!(self.held, Held::Words { .. })
     }
 
-    fn packed(dataset: &Dataset) -> Option<Self> {
+    fn packed(dataset: &Dataset) -> Option<Held<B::Words>> {
         let mut words = B::Words::EMPTY;
         let fits = B::dictionary().pack(dataset, words.as_mut()) && B::phase(&words).is_some();
-        fits.then(|| Self(Held::Words { words, over: B::terminal(&words) }))
+        fits.then(|| Held::Words { words, over: B::terminal(&words) })
     }
 
     /// Makes a move on the join loops.
     #[cold]
     #[inline(never)]
     fn on_join_loops<T>(&mut self, play: impl FnOnce(&mut Dataset) -> Result<T, Error>) -> Result<T, Error> {
-        let (result, next) = match &mut self.0 {
+        let (result, next) = match &mut self.held {
             Held::Facts(dataset) => (play(dataset)?, Self::packed(dataset)),
             Held::Words { .. } => {
                 let mut dataset = self.to_dataset();
-                (play(&mut dataset)?, Some(Self::from_dataset(dataset)))
+                (
+                    play(&mut dataset)?,
+                    Some(Self::packed(&dataset).unwrap_or_else(|| Held::Facts(Box::new(dataset)))),
+                )
             }
         };
         if let Some(next) = next {
-            *self = next;
+            self.held = next;
         }
         Ok(result)
     }
@@ -91,7 +102,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn roles(&self) -> &[Term] {
-        match &self.0 {
+        match &self.held {
             Held::Words { .. } => B::dictionary().roles(),
             Held::Facts(dataset) => dataset.roles(),
         }
@@ -99,7 +110,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn to_move(&self) -> Result<Option<usize>, Error> {
-        match &self.0 {
+        match &self.held {
             Held::Words { words, .. } if B::TABLES.stored_control => {
                 let holds =
                     |found: &&(usize, Option<usize>)| found.1.is_none_or(|bit| is_set(words.as_ref(), bit));
@@ -112,7 +123,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn is_terminal(&self) -> Result<bool, Error> {
-        match &self.0 {
+        match &self.held {
             Held::Words { over, .. } => Ok(*over),
             Held::Facts(dataset) => dataset.is_terminal(),
         }
@@ -120,7 +131,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn legal_moves(&self) -> Result<Moves<B>, Error> {
-        Ok(Moves(match &self.0 {
+        Ok(Moves(match &self.held {
             Held::Words { words, over } => match B::phase(words) {
                 Some(phase) if !over => List::Bits(B::legal(words), B::TABLES.slots[phase]),
                 _ => List::Bits(Bits::EMPTY, &[]),
@@ -131,7 +142,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn play(&mut self, chosen: &Move<B>) -> Result<(), Error> {
-        match &self.0 {
+        match &self.held {
             Held::Words { words, over } => {
                 let legal = !over
                     && Self::slot(words, chosen).is_some_and(|slot| is_set(B::legal(words).as_ref(), slot));
@@ -143,7 +154,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn play_unchecked(&mut self, chosen: &Move<B>) -> Result<(), Error> {
-        if let Held::Words { words, over } = &mut self.0
+        if let Held::Words { words, over } = &mut self.held
             && let Some(slot) = Self::slot(words, chosen)
             && let step @ (Step::Moved | Step::Ended) = B::play(words, slot / 64, 1 << (slot % 64))
         {
@@ -155,7 +166,7 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn play_random(&mut self, random: u32) -> Result<bool, Error> {
-        match &mut self.0 {
+        match &mut self.held {
             Held::Words { over: true, .. } => Ok(false),
             Held::Words { words, over } => match B::step(words, random) {
                 Step::Stuck => Ok(false),
@@ -174,7 +185,7 @@ impl<B: Board> Game for Position<B> {
     }
 
     fn score(&self, number: usize) -> Result<f64, Error> {
-        match &self.0 {
+        match &self.held {
             Held::Words { words, .. } if B::TABLES.goals.is_some() => only_score(
                 role(self.roles(), number)?,
                 B::dictionary().scores(B::goals(words).as_ref(), number),
@@ -193,25 +204,35 @@ impl<B: Board> Playable for Position<B> {
     }
 
     fn reseed(&mut self, seed: u64) {
-        if let Held::Facts(dataset) = &mut self.0 {
+        if let Held::Facts(dataset) = &mut self.held {
             dataset.reseed(seed);
+        }
+        // Of the rules of a game on bitboards, only those that score on the join loops can draw random numbers.
+        if !B::TABLES.slots.is_empty() && B::TABLES.goals.is_none() {
+            Arc::make_mut(self.settings.get_or_insert_default()).seed = Some(seed);
         }
     }
 
     fn from_dataset(dataset: Dataset) -> Self {
-        Self::packed(&dataset).unwrap_or_else(|| Self(Held::Facts(Box::new(dataset))))
+        let settings = Some(dataset.database().settings().clone());
+        Self {
+            settings: settings.filter(|settings| *settings != Settings::default()).map(Arc::new),
+            held: Self::packed(&dataset).unwrap_or_else(|| Held::Facts(Box::new(dataset))),
+        }
     }
 
     fn to_dataset(&self) -> Dataset {
-        match &self.0 {
-            Held::Words { words, .. } => B::dictionary().unpack(words.as_ref()),
+        match &self.held {
+            Held::Words { words, .. } => {
+                B::dictionary().unpack(words.as_ref(), self.settings.as_deref().cloned().unwrap_or_default())
+            }
             Held::Facts(dataset) => (**dataset).clone(),
         }
     }
 
     #[inline]
     fn key(&self) -> (Self::Key, usize) {
-        match &self.0 {
+        match &self.held {
             Held::Words { words, .. } => (Key::Words(*words), 0),
             Held::Facts(dataset) => {
                 let (key, bytes) = dataset.key();
@@ -221,7 +242,7 @@ impl<B: Board> Playable for Position<B> {
     }
 
     fn goals(&self) -> Result<Vec<Vec<Term>>, Error> {
-        match &self.0 {
+        match &self.held {
             Held::Words { words, .. } if B::TABLES.goals.is_some() => {
                 Ok(B::dictionary().all_scores(B::goals(words).as_ref()))
             }
@@ -239,7 +260,7 @@ impl<B: Board> Playable for Position<B> {
     fn playouts(&self, seed: u64, mut numbers: Range<u64>, limit: u64) -> Result<Tally, Error> {
         let mut tally = Tally::default();
         while !numbers.is_empty() {
-            if let Held::Words { words, over: false } = &self.0 {
+            if let Held::Words { words, over: false } = &self.held {
                 tally.play_out_on_words::<B>(words, seed, &mut numbers, limit);
             }
             numbers.next().map_or(Ok(()), |number| tally.play_out(self, seed, number, limit))?;
@@ -252,7 +273,8 @@ impl<R: Rules, B: Board<Rules = R>> TryFrom<&State<R>> for Position<B> {
     type Error = Error;
 
     fn try_from(state: &State<R>) -> Result<Self, Error> {
-        Dataset::new(state.to_database(), &B::dictionary().stated).map(Self::from_dataset)
+        let database = state.with_database(|database| Ok(database.fork()))?;
+        Dataset::new(database, &B::dictionary().stated).map(Self::from_dataset)
     }
 }
 
@@ -279,14 +301,14 @@ impl<R: Rules, B: Board<Rules = R>> From<Position<B>> for State<R> {
 impl<B: Board> Clone for Position<B> {
     #[inline]
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { held: self.held.clone(), settings: self.settings.clone() }
     }
 }
 
 impl<B: Board> PartialEq for Position<B> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        self.held == other.held
     }
 }
 

@@ -22,7 +22,7 @@ pub enum Ground {}
 #[derive(Clone, Copy, Debug)]
 pub enum Blanks {}
 
-mod sealed {
+pub(super) mod sealed {
     pub trait Sealed {}
 }
 use sealed::Sealed;
@@ -151,11 +151,11 @@ impl<R> Action<R> {
     }
 }
 
-impl<R: Rules> TryFrom<Term> for Action<R> {
+impl<R: Rules> TryFrom<&Term> for Action<R> {
     type Error = Error;
 
     /// The action that a term spells, such as an answer of a game's `legal`.
-    fn try_from(term: Term) -> Result<Self, Error> {
+    fn try_from(term: &Term) -> Result<Self, Error> {
         let arity = term.arguments().len();
         match term.name().and_then(|name| R::program().schema().operation(name, arity)) {
             Some(operation) => Ok(Self::new(operation, term.arguments().iter().cloned().map(Some))),
@@ -164,11 +164,24 @@ impl<R: Rules> TryFrom<Term> for Action<R> {
     }
 }
 
+impl<R: Rules> TryFrom<Term> for Action<R> {
+    type Error = Error;
+
+    fn try_from(term: Term) -> Result<Self, Error> {
+        Self::try_from(&term)
+    }
+}
+
 impl<R: Rules> From<Action<R>> for Term {
     fn from(action: Action<R>) -> Self {
-        let mut terms = Terms::new();
-        let row: Vec<_> = action.arguments.iter().map(|term| terms.add_term(term)).collect();
-        super::atom_term(&terms, R::program().operations[action.operation].name, &row)
+        Self::applied(R::program().operations[action.operation].name.into(), action.arguments)
+    }
+}
+
+impl<R: Rules, Kind, const N: usize> From<Atom<R, Kind, Ground, N>> for Term {
+    fn from(atom: Atom<R, Kind, Ground, N>) -> Self {
+        let arguments = atom.arguments.into_iter().flatten().collect();
+        Self::applied(R::program().predicates[atom.predicate].name.into(), arguments)
     }
 }
 
@@ -182,13 +195,13 @@ impl<R: Rules> FromStr for Action<R> {
     }
 }
 
-fn write_atom<'a>(
+pub(super) fn write_atom<'a>(
     f: &mut fmt::Formatter<'_>,
     name: &str,
     arguments: impl Iterator<Item = Option<&'a Term>>,
 ) -> fmt::Result {
     let arguments: Vec<_> = arguments.map(|term| term.map_or("_".to_owned(), Term::to_string)).collect();
-    if arguments.is_empty() { f.write_str(name) } else { write!(f, "{name}({})", arguments.join(",")) }
+    if arguments.is_empty() { f.pad(name) } else { f.pad(&format!("{name}({})", arguments.join(","))) }
 }
 
 impl<R: Rules, Kind, Fill, const N: usize> fmt::Display for Atom<R, Kind, Fill, N> {
@@ -228,17 +241,21 @@ macro_rules! by_fields {
             }
         }
         impl<$($generics)*> Sealed for $type {}
+        impl<$($generics)*> Sealed for &$type {}
     };
 }
+pub(super) use by_fields;
 
 by_fields!([R: Rules, Kind, Fill, const N: usize] Atom<R, Kind, Fill, N>, predicate);
 by_fields!([R: Rules] Action<R>, operation);
 
-/// What can be inserted or removed: an [`Atom`] of a base relation, without blanks.
+/// What can be inserted or removed: an [`Atom`] of a base relation without blanks, a [`Fact`](super::Fact), or a
+/// reference to either.
 #[diagnostic::on_unimplemented(
     message = "only a fact of a base relation can be inserted or removed",
-    label = "this is a view, an action, or has a blank",
-    note = "a view follows from its rules, an action goes to `apply`, and a fact cannot have the blank `..`"
+    label = "expected a fact of these rules",
+    note = "a view follows from its rules, an action goes to `apply`, and a fact cannot have the blank `..`",
+    note = "text goes to `load`, and `Fact::try_from` converts a `Term`"
 )]
 pub trait IntoFact<R>: Sealed {
     #[doc(hidden)]
@@ -252,7 +269,14 @@ impl<R: Rules, const N: usize> IntoFact<R> for Atom<R, Base, Ground, N> {
     }
 }
 
-/// What can be asked: an [`Atom`] with `N` arguments.
+#[diagnostic::do_not_recommend]
+impl<'a, R: Rules, const N: usize> IntoFact<R> for &'a Atom<R, Base, Ground, N> {
+    fn into_fact(self, terms: &mut Terms) -> (usize, impl AsRef<[Value]> + use<'a, R, N>) {
+        self.pattern(terms)
+    }
+}
+
+/// What can be asked: an [`Atom`] with `N` arguments, or a reference to one.
 #[diagnostic::on_unimplemented(
     message = "only a predicate of these rules can be asked",
     label = "this is not a view or a base relation",
@@ -265,6 +289,13 @@ pub trait IntoGoal<R, const N: usize>: Sealed {
 
 #[diagnostic::do_not_recommend]
 impl<R: Rules, Kind, Fill, const N: usize> IntoGoal<R, N> for Atom<R, Kind, Fill, N> {
+    fn into_goal(self, terms: &mut Terms) -> (usize, [Value; N]) {
+        self.pattern(terms)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Rules, Kind, Fill, const N: usize> IntoGoal<R, N> for &Atom<R, Kind, Fill, N> {
     fn into_goal(self, terms: &mut Terms) -> (usize, [Value; N]) {
         self.pattern(terms)
     }
@@ -287,8 +318,6 @@ impl<R: Rules> IntoAction<R> for Action<R> {
         self
     }
 }
-
-impl<R> Sealed for &Action<R> {}
 
 #[diagnostic::do_not_recommend]
 impl<R: Rules> IntoAction<R> for &Action<R> {

@@ -3,6 +3,7 @@
 mod answers;
 mod atom;
 mod changes;
+mod fact;
 mod traits;
 
 use std::marker::PhantomData;
@@ -12,10 +13,11 @@ pub use answers::Answers;
 pub use atom::*;
 use changes::atom_term;
 pub use changes::{Changes, Expanded};
+pub use fact::Fact;
 
 use crate::engine::{Compiled, Engine};
 use crate::reader::{Reader, line_and_column};
-use crate::{Database, Dialect, Error, ErrorKind, Fact, Settings, Term, Value};
+use crate::{Database, Dialect, Error, ErrorKind, Settings, Term, Value};
 
 /// Copying fewer answers than this at once is cheaper than putting it off.
 const FEW_ANSWERS: usize = 1024;
@@ -161,26 +163,16 @@ impl<R: Rules> State<R> {
                 if last.0 != (name, arity) {
                     last = ((name, arity), schema.predicate(name, arity));
                 }
-                let problem = match last.1 {
+                let predicate = match last.1 {
                     _ if fact.variable.is_some() => continue,
-                    Some(predicate) if schema.predicates[predicate].stored => {
-                        rows.push(predicate, fact.arguments);
-                        continue;
-                    }
+                    Some(predicate) if schema.predicates[predicate].stored => predicate,
                     None if R::DIALECT == Dialect::EpilogJs => continue,
-                    Some(_) => format!("`{name}` is a view, so only its rules can make it true"),
-                    None => match schema.predicates.iter().find(|other| other.name == name) {
-                        Some(other) => {
-                            format!("`{name}` has {} arguments in the rules, and {arity} here", other.arity)
-                        }
-                        None => format!("the rules never mention `{name}`"),
-                    },
+                    _ => fact::stored_predicate(schema, name, arity).map_err(|problem| {
+                        let (line, column) = line_and_column(text, fact.position);
+                        Error::new(ErrorKind::Mismatch, format!("line {line}, column {column}: {problem}"))
+                    })?,
                 };
-                let (line, column) = line_and_column(text, fact.position);
-                return Err(Error::new(
-                    ErrorKind::Mismatch,
-                    format!("line {line}, column {column}: {problem}"),
-                ));
+                rows.push(predicate, fact.arguments);
             }
             rows.commit(engine);
             Ok(())
@@ -241,7 +233,7 @@ impl<R: Rules> State<R> {
         self.read(|engine| {
             let (operation, arguments) = Self::values(engine, action.as_action());
             let (expansion, program) = (engine.expand(operation, &arguments)?, R::program());
-            let terms = |atoms: &[Fact], name: &dyn Fn(usize) -> &'static str| {
+            let terms = |atoms: &[crate::Fact], name: &dyn Fn(usize) -> &'static str| {
                 let mut list: Vec<_> =
                     atoms.iter().map(|(n, row)| atom_term(engine.terms(), name(*n), row)).collect();
                 list.sort_unstable();
@@ -255,7 +247,7 @@ impl<R: Rules> State<R> {
         })
     }
 
-    fn values(engine: &mut Engine, action: &Action<R>) -> Fact {
+    fn values(engine: &mut Engine, action: &Action<R>) -> crate::Fact {
         (action.operation, action.arguments.iter().map(|term| engine.terms_mut().add_term(term)).collect())
     }
 
@@ -290,7 +282,7 @@ impl<R: Rules> State<R> {
         });
     }
 
-    /// The facts of the dataset, in the standard order.
+    /// The facts of the dataset, in the standard order. To insert one somewhere, make a [`Fact`] of it.
     pub fn facts(&self) -> Vec<Term> {
         let (engine, mut facts) = (lock(&self.engine), Vec::new());
         for (predicate, spec) in R::program().predicates.iter().enumerate() {
@@ -321,8 +313,7 @@ impl<R: Rules> State<R> {
     }
 
     /// A state with the facts and settings of a database of the same program.
-    #[doc(hidden)]
-    pub fn from_database(database: &dyn Database) -> Self {
+    pub(crate) fn from_database(database: &dyn Database) -> Self {
         let (mut engine, mut rows) = (Engine::new(R::program()), Staged::new::<R>());
         *engine.terms_mut() = database.terms().clone();
         engine.configure(database.settings().clone());
@@ -331,16 +322,12 @@ impl<R: Rules> State<R> {
         Self::over(engine, None)
     }
 
-    #[doc(hidden)]
-    pub fn to_database(&self) -> Box<dyn Database> {
-        lock(&self.engine).fork()
-    }
-
     /// Lends out the engine, for reading.
     #[doc(hidden)]
-    pub fn with_database<T>(&self, read: impl FnOnce(&mut dyn Database) -> T) -> T {
-        let mut engine = lock(&self.engine);
-        engine.pinned = Arc::strong_count(&self.engine) > 1;
-        read(&mut *engine)
+    pub fn with_database<T>(
+        &self,
+        read: impl FnOnce(&mut dyn Database) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.read(|engine| read(engine))
     }
 }

@@ -82,6 +82,15 @@ impl<R: Rules, F: IntoFact<R>> Extend<F> for State<R> {
     }
 }
 
+impl<R: Rules, F: IntoFact<R>> FromIterator<F> for State<R> {
+    /// A state with just these facts, in place of the starting ones.
+    fn from_iter<I: IntoIterator<Item = F>>(facts: I) -> Self {
+        let mut state = Self::empty();
+        state.extend(facts);
+        state
+    }
+}
+
 #[cfg(feature = "serde")]
 impl<R: Rules> serde::Serialize for State<R> {
     /// Writes a sequence of facts, each as Epilog text, in the standard order.

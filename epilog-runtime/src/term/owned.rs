@@ -123,7 +123,7 @@ impl Term {
         })
     }
 
-    pub(super) fn applied(name: Arc<str>, arguments: Vec<Self>) -> Self {
+    pub(crate) fn applied(name: Arc<str>, arguments: Vec<Self>) -> Self {
         if arguments.is_empty() {
             return Self(Repr::Text(Text::Symbol, name));
         }
