@@ -25,8 +25,10 @@ pub enum Code {
     UnboundArgument,
     /// Warns of a name that is applied inside `evaluate` but is not a function.
     UnknownFunction,
-    /// Warns of a function written as a subgoal, where it is a base relation.
+    /// Warns of a function or a spelled operator written as a subgoal, where it is a base relation.
     FunctionAsRelation,
+    /// Warns of a comparison of numbers with an argument that cannot be one.
+    NotANumber,
     /// Warns of a `sum` or the like over a `setofall`, which counts equal amounts once.
     SumOfSet,
     /// Warns of recursion that builds new terms.
@@ -39,12 +41,13 @@ pub enum Code {
 
 impl Code {
     /// The codes that `#![allow(CODE)]` silences.
-    pub const WARNINGS: [Self; 9] = [
+    pub const WARNINGS: [Self; 10] = [
         Self::Misspelled,
         Self::UnboundInput,
         Self::UnboundArgument,
         Self::UnknownFunction,
         Self::FunctionAsRelation,
+        Self::NotANumber,
         Self::SumOfSet,
         Self::Endless,
         Self::Shadowed,
@@ -66,6 +69,7 @@ impl Code {
             Self::UnboundArgument => "unbound_argument",
             Self::UnknownFunction => "unknown_function",
             Self::FunctionAsRelation => "function_as_relation",
+            Self::NotANumber => "not_a_number",
             Self::SumOfSet => "sum_of_set",
             Self::Endless => "endless",
             Self::Shadowed => "shadowed",

@@ -54,10 +54,23 @@ fn shown(token: &str) -> String {
 pub fn unexpected(input: Input<'_>, at: usize) -> Box<Diagnostic> {
     let (span, token) = token(input, at);
     let mistake = Diagnostic::new(Code::Syntax, span, format!("{} cannot stand here", shown(token)));
+    let is_letter = |sign: char| sign.is_ascii_alphanumeric() || sign == '_';
+    let (before, after) = (&input.text[..at], &input.text[at + token.len()..]);
+    let word = &before[before.trim_end_matches(is_letter).len()..];
+    let joins_constants = [word, after]
+        .iter()
+        .all(|side| side.starts_with(|first: char| first.is_ascii_lowercase() || first.is_ascii_digit()));
     Box::new(match habit(token) {
+        Some(("-", _)) if joins_constants => mistake.help(
+            "write `_` in a name or a date, or put the text in double quotes; `evaluate(minus(X,Y),Z)` subtracts, and \
+             the `epilogjs` dialect allows `-` in names",
+        ),
         Some((_, advice)) => mistake.help(advice),
         None if token.starts_with(|letter: char| letter.is_alphabetic() && !letter.is_ascii()) => {
             mistake.help("a name is ASCII letters, digits, `_` and `.`; other text goes in double quotes")
+        }
+        None if token.starts_with(['$', '€', '£']) || matches!(token.as_bytes(), [b'.', b'0'..=b'9', ..]) => {
+            mistake.help("a number is written like `0.5` or `-1200`; other text goes in double quotes")
         }
         None => {
             mistake.help("a sentence is a fact such as `parent(art,bob)`, or a rule with `:-`, `::` or `:=`")

@@ -78,6 +78,8 @@ fn habits_from_other_languages_get_advice() {
             ("p(«'a')", "straight double quotes"),
             ("p(caf«é)", "other text goes in double quotes"),
             ("p(follow«-up)", "`epilogjs` dialect"),
+            ("p(2023«-01-05)", "in a name or a date"),
+            ("p(«.5)", "like `0.5`"),
             ("v(X) :- «Item.type(X)", "as in `item.type`"),
             ("p(a)«\u{200b}", "U+200B"),
         ],

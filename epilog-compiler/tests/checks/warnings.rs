@@ -71,7 +71,23 @@ fn unknown_function() {
 #[test]
 fn function_as_relation() {
     warns("function_as_relation", &[("v(Y) :- p(X) & «plus(X,1,Y)", "evaluate(plus(...),Result)")]);
+    warns("function_as_relation", &[("v(X) :- p(X) & «not(q(X))", "write `~`")]);
+    clean(&["not(0,1) or(0,1,1) v(Z) :- not(0,Y) & or(0,Y,Z)"]);
     clean(&["plus(1,1,2) v(Y) :- plus(1,1,Y)", "#![dialect(epilogjs)] v(Y) :- p(X) & plus(X,1,Y)"]);
+}
+
+#[test]
+fn not_a_number() {
+    warns(
+        "not_a_number",
+        &[
+            ("v(X) :- p(X) & «less(plus(X,1),5)", "evaluate(plus(...),N)"),
+            ("v(X) :- p(X) & ~«leq(X,times(2,3))", "evaluate(times(...),N)"),
+            ("v(X) :- p(X) & «leq(2021_01_01,X)", "`symleq`"),
+            ("f(X) := if(«less(X,\"5\"),a)", "never holds"),
+        ],
+    );
+    clean(&["v(X) :- p(X) & less(-0.5,X) & leq(X,007)", "less(a,b) v(X) :- less(X,b)"]);
 }
 
 #[test]

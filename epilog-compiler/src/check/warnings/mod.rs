@@ -2,6 +2,7 @@
 
 mod endless;
 mod layout;
+mod numbers;
 mod spelling;
 
 use epilog_runtime::{Dialect, functions};
@@ -9,10 +10,10 @@ use epilog_runtime::{Dialect, functions};
 pub use spelling::nearest;
 
 use super::dependencies::Dependencies;
-use super::draft::{Draft, Owner, leaves};
+use super::draft::{Draft, Owner};
 use super::names::{FORMS, Names};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Aggregate, Expression, Goal, Pattern, Program, Span, Subgoal};
+use crate::program::Program;
 use crate::syntax::Parsed;
 
 pub fn check(
@@ -28,9 +29,7 @@ pub fn check(
     diagnostics.extend(functions_as_relations(program, names));
     diagnostics.extend(layout::check(program, &parsed.sentences));
     diagnostics.extend(endless::check(program, drafts, dependencies));
-    for draft in drafts {
-        Sums { sets: Vec::new(), diagnostics }.rule(draft);
-    }
+    numbers::check(program, drafts, diagnostics);
 }
 
 /// Names that are applied inside `evaluate`, and are neither functions nor constructors that the rules use.
@@ -52,7 +51,7 @@ fn unknown_functions<'c>(program: &'c Program, names: &'c Names) -> impl Iterato
     })
 }
 
-/// Functions that are written as subgoals, where they can only be base relations.
+/// Functions and spelled operators that are written as subgoals, where they can only be base relations.
 fn functions_as_relations<'c>(
     program: &'c Program,
     names: &'c Names,
@@ -61,6 +60,18 @@ fn functions_as_relations<'c>(
         let Owner::Predicate(number) = owner else { return None };
         let info = &program.schema.predicates[number];
         let (name, inputs) = (info.name.as_str(), info.arity.checked_sub(1)?);
+        let sign = match (name, info.arity) {
+            ("not", 1) => Some('~'),
+            ("and", 2..) => Some('&'),
+            ("or", 2..) => Some('|'),
+            _ => None,
+        };
+        if let Some(sign) = sign.filter(|_| usage.is_only_read()) {
+            let message =
+                format!("`{name}` is an operator only in the `epilogjs` dialect; here it is a base relation");
+            let help = format!("write `{sign}`; if you mean facts, declare it with `#[base]`");
+            return Some(Diagnostic::new(Code::FunctionAsRelation, usage.places[0], message).help(help));
+        }
         let form = FORMS.iter().find(|form| form.0 == name).map(|form| form.1);
         let predefined = form.or(functions::find(name).map(|function| function.arity));
         let predefined = predefined.is_some_and(|(least, most)| (least..=most).contains(&inputs));
@@ -73,75 +84,4 @@ fn functions_as_relations<'c>(
             ))
         })
     })
-}
-
-/// Looks for statistics of a `setofall` of plain amounts.
-struct Sums<'d> {
-    /// The variables whose values are such sets.
-    sets: Vec<usize>,
-    diagnostics: &'d mut Vec<Diagnostic>,
-}
-
-impl Sums<'_> {
-    fn rule(&mut self, draft: &Draft) {
-        self.conjunction(&draft.rule.body);
-        draft.value.iter().for_each(|value| self.expression(value, draft.rule.span));
-    }
-
-    fn is_set(&self, value: &Expression) -> bool {
-        match value {
-            Expression::Aggregate(Aggregate::Set, Pattern::Variable(_), _) => true,
-            Expression::Term(Pattern::Variable(variable)) => self.sets.contains(variable),
-            _ => false,
-        }
-    }
-
-    fn conjunction(&mut self, body: &[Subgoal]) {
-        let subgoals = leaves(body);
-        for subgoal in &subgoals {
-            if let Goal::Evaluate(value, Pattern::Variable(variable)) = &subgoal.goal
-                && self.is_set(value)
-            {
-                self.sets.push(*variable);
-            }
-        }
-        for subgoal in subgoals {
-            match &subgoal.goal {
-                Goal::Evaluate(value, _) | Goal::Member(_, value) => self.expression(value, subgoal.span),
-                Goal::Not(body) => self.conjunction(body),
-                _ => {}
-            }
-        }
-    }
-
-    fn expression(&mut self, value: &Expression, span: Span) {
-        match value {
-            Expression::Predefined(function, arguments)
-                if matches!(function.name, "sum" | "mean" | "median" | "variance" | "stddev")
-                    && arguments.first().is_some_and(|list| self.is_set(list)) =>
-            {
-                let name = function.name;
-                let help = format!(
-                    "keep each amount with what it belongs to: `{name}(map(amount,setofall([Id,A],...)))`, \
-                     where `amount([Id,A]) := A`"
-                );
-                let message = format!("`{name}` of a `setofall` counts equal amounts once");
-                self.diagnostics.push(Diagnostic::new(Code::SumOfSet, span, message).help(help));
-            }
-            Expression::Compound(_, arguments)
-            | Expression::Predefined(_, arguments)
-            | Expression::Defined(_, arguments) => {
-                arguments.iter().for_each(|argument| self.expression(argument, span));
-            }
-            Expression::Aggregate(_, _, body) => self.conjunction(body),
-            Expression::If(branches) => {
-                for (condition, value) in branches {
-                    self.conjunction(condition);
-                    self.expression(value, span);
-                }
-            }
-            Expression::Map { list, .. } => self.expression(list, span),
-            Expression::Term(_) => {}
-        }
-    }
 }
