@@ -38,7 +38,7 @@ pub fn lay_out<S>(pieces: &[Piece<S>], lines: bool) -> (String, Vec<Range<usize>
             let spaces = piece.start.1.saturating_sub(if breaks == 0 { cursor.1 } else { 1 });
             text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(' ', spaces)));
             cursor = piece.end;
-        } else if needs_space(&pieces[..index], &pieces[index..]) {
+        } else if needs_space(pieces, index) {
             text.push(' ');
         }
         ranges.push(text.len()..text.len() + piece.text.len());
@@ -47,12 +47,17 @@ pub fn lay_out<S>(pieces: &[Piece<S>], lines: bool) -> (String, Vec<Range<usize>
     (text, ranges)
 }
 
-/// Guesses whether there was a space between two runs of pieces. It matters only between words and after a period.
-fn needs_space<S>(before: &[Piece<S>], after: &[Piece<S>]) -> bool {
+/// Guesses whether there was a space before a piece. It matters only between words and after a period.
+fn needs_space<S>(pieces: &[Piece<S>], index: usize) -> bool {
+    let (before, after) = pieces.split_at(index);
     match before {
         _ if !after[0].is_word() => false,
         [.., last] if last.is_word() || last.text == ")" => true,
         [earlier @ .., word, period] if period.text == "." && period.depth == 0 => {
+            // A stretch that another macro passed on whole still has its positions.
+            if has_lines(&pieces[index - 2..pieces.len().min(index + 2)]) {
+                return period.end != after[0].start;
+            }
             let ends_body = earlier.last().is_some_and(|sign| "&|~->:=".contains(&sign.text));
             let is_variable = word.text.starts_with(|first: char| first.is_uppercase() || first == '_');
             is_variable || ends_body && begins_rule(after)

@@ -83,3 +83,14 @@ fn another_macro_may_put_the_rules_together() {
     assert_eq!(shown(state.query(rules::small(..))), "-2 1");
     assert_eq!(shown(state.query(rules::large(..))), "2.50 3");
 }
+
+#[test]
+fn rules_that_another_macro_passes_on_keep_their_full_stops() {
+    macro_rules! with_a_rule {
+        ($suffix:ident, $($rest:tt)*) => {
+            epilog! { mod rules; $($rest)* claim.$suffix(X) :- item(X) & open }
+        };
+    }
+    with_a_rule!(due, open :- late. item(a). late. item(b));
+    assert_eq!(shown(rules::State::new().query(rules::claim_due(..))), "a b");
+}
