@@ -30,6 +30,18 @@ fn a_refusal_leads_to_its_exclusion() {
 }
 
 #[test]
+fn a_comparison_that_fails_on_text_says_so() {
+    let means = Folder::new(
+        "poor(P) :- modest(P) & saved(P,_)  modest(P) :- saved(P,S) & leq(S,9)  saved(a,\"5\") saved(b,10)",
+    );
+    mentions(
+        &means.run(&["why", "poor(a)"]).out,
+        &["at the first of its 2 subgoals", "% \"5\" is not a number"],
+    );
+    mentions(&means.run(&["why", "poor(b)"]).out, &["no leq(10,9)  % computed"]);
+}
+
+#[test]
 fn it_is_short_on_large_cyclic_data() {
     let ring: String = (0..300).map(|n| format!("{n},{}\n", (n + 1) % 300)).collect();
     let run = Folder::new(FAMILY).with("parent.csv", ring).run(&[

@@ -63,8 +63,7 @@ impl<'a> Explainer<'a> {
         let place = self.place(rule.span);
         let note = match schedule.body.len() {
             all if passed == all => format!("the rule at {place} gives only other answers"),
-            1 => format!("the rule at {place} fails"),
-            all => format!("the rule at {place} fails after {passed} of its {all} subgoals"),
+            all => format!("the rule at {place} {}", fails(passed, all)),
         };
         let head = self.atom_text(question.predicate, &rule.head, &scope);
         Ok(Some(Draft::new(head, false, Reason::Attempt, note).at(place).with(steps)))
@@ -105,6 +104,15 @@ impl<'a> Explainer<'a> {
             steps.push(Draft::new("...".to_owned(), false, Reason::Omitted, note));
         }
         Ok((body.len() - furthest.left.len(), steps))
+    }
+}
+
+/// How far a conjunction got, in words.
+pub(super) fn fails(passed: usize, all: usize) -> String {
+    match (passed, all) {
+        (_, 1) => "fails".to_owned(),
+        (0, _) => format!("fails at the first of its {all} subgoals"),
+        _ => format!("fails after {passed} of its {all} subgoals"),
     }
 }
 

@@ -3,9 +3,10 @@
 //! `calls` counts the `:=` definitions that have been entered to get here.
 
 use epilog_compiler::program::{Expression, Goal, Pattern, Subgoal};
-use epilog_runtime::with_stack;
+use epilog_runtime::{Node, Text, with_stack};
 
 use super::draft::{Draft, counted};
+use super::failure::fails;
 use super::trace::Held;
 use super::{Explainer, Reason};
 use crate::Result;
@@ -87,6 +88,14 @@ impl<'a> Explainer<'a> {
                 };
                 Draft::new(text, false, Reason::Computed, note).with(self.inputs(scope, expression, calls)?)
             }
+            Goal::Test(test, arguments) if matches!(test.name, "leq" | "less") => {
+                let terms = self.solver.terms();
+                let is_number =
+                    |value| matches!(terms.node(value), Node::Small(_) | Node::Text(Text::Number, _));
+                let other = scope.call(terms, arguments).into_iter().find(|&value| !is_number(value));
+                let note = other.map(|value| format!("{} is not a number", self.value_text(value)));
+                Draft::new(text, false, Reason::Computed, note.as_deref().unwrap_or("computed"))
+            }
             Goal::Same(..) | Goal::Distinct(..) | Goal::Test(..) => {
                 Draft::new(text, false, Reason::Computed, "computed")
             }
@@ -99,7 +108,7 @@ impl<'a> Explainer<'a> {
             return with_stack(|| self.failed(scope, only, calls));
         }
         let (passed, steps) = with_stack(|| self.dead_ends(scope, body, calls))?;
-        let note = format!("it fails after {passed} of its {} subgoals", body.len());
+        let note = format!("it {}", fails(passed, body.len()));
         Ok(Draft::new(self.conjunction_text(body, scope), false, Reason::Attempt, note).with(steps))
     }
 
