@@ -7,12 +7,12 @@ use std::path::Path;
 use epilog_runtime::{Fact, RuleCost};
 
 use crate::arguments::{Command, Format};
-use crate::explanation;
 use crate::failure::{Failure, Outcome, Verdict, excerpt, told};
 use crate::output::{self, Group, Items};
 use crate::progress::{self, Task};
 use crate::rules::Rules;
 use crate::session::Session;
+use crate::{explanation, load};
 
 /// Refuses options that do not go with the command, before any work is done.
 pub(crate) fn check(command: &Command, format: Format, rules: &Rules) -> Result<(), Failure> {
@@ -123,11 +123,22 @@ pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
 pub(crate) fn apply(session: &mut Session, actions: &[String], destination: Option<&Path>) -> Outcome {
     actions.iter().try_for_each(|action| session.ask(action, Session::perform))?;
     match destination {
-        Some(path) => session
-            .step("saving", |session, _| output::save(path, &session.dataset(), &mut *session.database))?,
+        Some(path) => session.step("saving", |session, _| save(session, path))?,
         None => session.print(&session.dataset(), "facts")?,
     }
     Ok(Verdict::Yes)
+}
+
+fn save(session: &mut Session, path: &Path) -> Result<(), Failure> {
+    output::save(path, &session.dataset(), &mut *session.database)?;
+    if let Some(folder) = session.options.facts.iter().find(|folder| load::is_one_of_several(path, folder)) {
+        progress::warn(format_args!(
+            "{} holds the whole dataset, so read it alone: the other files in {} still have any fact that was deleted",
+            path.display(),
+            folder.display()
+        ));
+    }
+    Ok(())
 }
 
 pub(crate) fn why(session: &mut Session, fact: &str) -> Outcome {

@@ -68,6 +68,29 @@ fn unreadable(path: &Path, error: &std::io::Error) -> Failure {
     Failure::new(format!("cannot read {}: {error}", path.display()))
 }
 
+/// What a folder holds, in order, without hidden files and backups.
+fn listing(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut files =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    files.retain(|file| {
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        !(name.starts_with(['.', '~']) || name.ends_with('~') || name == "Thumbs.db")
+    });
+    files.sort();
+    Ok(files)
+}
+
+fn is_data(file: &Path) -> bool {
+    !(file.is_dir() || NOT_DATA.contains(&extension(file).as_str()) || stem(file) == "README")
+}
+
+/// Whether reading a folder would read this file and others.
+pub(crate) fn is_one_of_several(file: &Path, folder: &Path) -> bool {
+    let (mut files, real) = (listing(folder).unwrap_or_default(), file.canonicalize().ok());
+    files.retain(|file| is_data(file));
+    files.len() > 1 && files.iter().any(|other| other.canonicalize().ok() == real)
+}
+
 /// Reads files into a database.
 pub(crate) struct Loader<'a> {
     pub(crate) database: &'a mut dyn Database,
@@ -91,21 +114,15 @@ impl Loader<'_> {
         if !path.is_dir() {
             return self.file(path);
         }
-        let entries = fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut files: Vec<PathBuf> = entries.map_err(|error| unreadable(path, &error))?;
-        files.retain(|file| {
-            let name = file.file_name().unwrap_or_default().to_string_lossy();
-            !(name.starts_with(['.', '~']) || name.ends_with('~') || name == "Thumbs.db")
-        });
-        files.sort();
+        let files = listing(path).map_err(|error| unreadable(path, &error))?;
         if files.is_empty() {
             (self.warn)(format!("{}: the folder holds no files", path.display()));
         }
         for file in files {
-            if file.is_dir() || NOT_DATA.contains(&extension(&file).as_str()) || stem(&file) == "README" {
-                (self.warn)(format!("{}: skipped, since it is not a file of facts", file.display()));
-            } else {
+            if is_data(&file) {
                 self.file(&file)?;
+            } else {
+                (self.warn)(format!("{}: skipped, since it is not a file of facts", file.display()));
             }
         }
         Ok(())

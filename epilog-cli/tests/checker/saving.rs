@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{FAMILY, Folder};
+use crate::{FAMILY, Folder, mentions};
 
 const SAVE: [&str; 6] = ["apply", "adopt(a,b)", "--facts", "facts", "--output", "facts"];
 
@@ -42,6 +42,15 @@ fn it_replaces_neither_rules_nor_a_workbook() {
     assert_eq!(family.read("rules.epilog"), FAMILY);
     let only_facts = Folder::new("parent(a,b)");
     only_facts.run(&["apply", "--output", "rules.epilog"]).prints(0, &[]);
+}
+
+#[test]
+fn saving_beside_the_other_files_of_a_folder_gets_a_warning() {
+    let family = Folder::new(FAMILY).with("data/stranger.csv", "b\n").with("alone/facts", "stranger(b)");
+    let save = |folder, file| family.run(&["apply", "adopt(a,b)", "--facts", folder, "--output", file]);
+    mentions(&save("data", "data/facts").err, &["read it alone"]);
+    save("data", "facts").prints(0, &[]);
+    save("alone", "alone/facts").prints(0, &[]);
 }
 
 #[cfg(unix)]
