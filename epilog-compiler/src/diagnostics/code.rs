@@ -29,25 +29,28 @@ pub enum Code {
     FunctionAsRelation,
     /// Warns of a comparison of numbers with an argument that cannot be one.
     NotANumber,
+    /// Warns of arithmetic outside `evaluate`.
+    NotComputed,
     /// Warns of a `sum` or the like over a `setofall`, which counts equal amounts once.
     SumOfSet,
     /// Warns of recursion that builds new terms.
     Endless,
     /// Warns of a definition that a predefined name hides.
     Shadowed,
-    /// Warns of a line whose indentation suggests a missing or stray `&`.
+    /// Warns of text that suggests a missing or stray operator.
     Layout,
 }
 
 impl Code {
     /// The codes that `#![allow(CODE)]` silences.
-    pub const WARNINGS: [Self; 10] = [
+    pub const WARNINGS: [Self; 11] = [
         Self::Misspelled,
         Self::UnboundInput,
         Self::UnboundArgument,
         Self::UnknownFunction,
         Self::FunctionAsRelation,
         Self::NotANumber,
+        Self::NotComputed,
         Self::SumOfSet,
         Self::Endless,
         Self::Shadowed,
@@ -70,6 +73,7 @@ impl Code {
             Self::UnknownFunction => "unknown_function",
             Self::FunctionAsRelation => "function_as_relation",
             Self::NotANumber => "not_a_number",
+            Self::NotComputed => "not_computed",
             Self::SumOfSet => "sum_of_set",
             Self::Endless => "endless",
             Self::Shadowed => "shadowed",

@@ -134,8 +134,14 @@ pub fn unclosed(input: Input<'_>, opening: usize, at: usize) -> Box<Diagnostic> 
         .also(opening, "inside this bracket")
         .help("arguments are separated by commas, and text with spaces goes in double quotes"),
         _ if is_term || matches!(token, "" | "." | "#" | ":-" | "::" | ":=" | "==>") => {
-            let mistake = Diagnostic::new(Code::Syntax, opening, format!("this `{open}` is never closed"))
-                .help(format!("add the missing `{close}`"));
+            let mut pairs = input.text.as_bytes()[opening.start..at].windows(2);
+            let help = if pairs.any(|pair| matches!(pair, [b'0'..=b'9', b'%'])) {
+                "`%` starts a comment; write a percentage as a number, such as `0.05`".to_owned()
+            } else {
+                format!("add the missing `{close}`")
+            };
+            let mistake =
+                Diagnostic::new(Code::Syntax, opening, format!("this `{open}` is never closed")).help(help);
             if token.is_empty() { mistake } else { mistake.also(span, "it is still open here") }
         }
         _ => return unexpected(input, at),

@@ -98,6 +98,31 @@ pub enum Sentence<'a> {
     Dialect(epilog_runtime::Dialect, Span),
 }
 
+impl<'a> Sentence<'a> {
+    /// Where it is written, if it is a fact, a rule or a definition.
+    pub fn span(&self) -> Option<Span> {
+        match *self {
+            Self::Rule { span, .. } | Self::Operation { span, .. } | Self::Definition { span, .. } => {
+                Some(span)
+            }
+            _ => None,
+        }
+    }
+
+    /// The head of a rule or a definition, and the parts that follow it.
+    pub fn terms(&self) -> Vec<&Term<'a>> {
+        match self {
+            Self::Rule { head, body: Some(rest), .. } | Self::Definition { head, value: rest, .. } => {
+                vec![head, rest]
+            }
+            Self::Operation { head, conditions, effects, .. } => {
+                [head].into_iter().chain(conditions).chain(effects.iter().map(|(_, effect)| effect)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Attribute {
     Base,

@@ -92,6 +92,7 @@ fn brackets_and_strings_must_close() {
         "syntax",
         &[
             ("p«(a,b\nq(c)", "never closed"),
+            ("rate«(5%)\nq(c)", "write a percentage as a number"),
             ("p([a«))", "does not match"),
             ("p(a)«)", "no bracket is open"),
             ("p(«\"open)\nq(a)", "no closing"),

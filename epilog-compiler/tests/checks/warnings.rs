@@ -18,12 +18,16 @@ fn misspelled() {
             ("isOpen :- p  v :- «isopen", "did you mean `isOpen`"),
             ("v(X) :- p(X,Y) & «distnct(X,Y)", "did you mean `distinct`"),
             ("excluded(C) :- p(C)  «exluded(C) :- q(C)  v(C) :- excluded(C)", "did you mean `excluded`"),
+            ("v(Claim) :- claim(Claim) & policy(«Cliam,P) & active(P)", "did you mean `Claim`"),
+            ("v :- cost(Amount) & limit(«Amout)", "did you mean `Amount`"),
+            ("pay(PolicyId) :: open(«PolicyID) ==> paid", "did you mean `PolicyId`"),
         ],
     );
     clean(&[
         "line1 :- p  v :- line1 & line2",
         "part_a :- p  v :- part_a & part_b",
         "v :- xwins | owins",
+        "v(Date) :- p(Date,Rate,Dates,Date2,_Dtae)",
         "row :- p  v :- row & cow",
         "#[base] parent(A) #[base] parnet(A) v(X) :- parent(X) & parnet(X)",
     ]);
@@ -72,6 +76,8 @@ fn unknown_function() {
 fn function_as_relation() {
     warns("function_as_relation", &[("v(Y) :- p(X) & «plus(X,1,Y)", "evaluate(plus(...),Result)")]);
     warns("function_as_relation", &[("v(X) :- p(X) & «not(q(X))", "write `~`")]);
+    warns("function_as_relation", &[("v(X) :- p(X) & «geq(X,5)", "`leq(Y,X)`")]);
+    clean(&["greater(2,1) v(X) :- greater(X,1)", "#[base] equal(A,B) v(X) :- equal(X,1)"]);
     clean(&["not(0,1) or(0,1,1) v(Z) :- not(0,Y) & or(0,Y,Z)"]);
     clean(&["plus(1,1,2) v(Y) :- plus(1,1,Y)", "#![dialect(epilogjs)] v(Y) :- p(X) & plus(X,1,Y)"]);
 }
@@ -88,6 +94,19 @@ fn not_a_number() {
         ],
     );
     clean(&["v(X) :- p(X) & less(-0.5,X) & leq(X,007)", "less(a,b) v(X) :- less(X,b)"]);
+}
+
+#[test]
+fn not_computed() {
+    warns(
+        "not_computed",
+        &[
+            ("fee(C,«times(A,2)) :- claim(C,A)", "evaluate(times(...),N)"),
+            ("step :: n(X) ==> ~n(X) & n(«plus(X,1))", "evaluate(plus(...),N)"),
+            ("v(Y) :- p(X) & same(Y,«minus(X,1))", "only `evaluate` computes"),
+        ],
+    );
+    clean(&["doubled(times(2,X)) :- formula(plus(X,X)) | formula(times(X,2))", "sum(plus(X,Y)) :- p(X,Y)"]);
 }
 
 #[test]
@@ -138,7 +157,12 @@ fn layout() {
         &[
             ("v(X) :-\n  p(X) &\n\n«q(a)", "looks like a fact"),
             ("v(X) :-\n  p(X)\n  «q(a)", "looks like a subgoal"),
+            ("due :- late «and unpaid", "write `&`"),
+            ("due :- late «or\n  disputed", "write `|`"),
+            ("due :- late & «not paid", "write `~`"),
+            ("due(c1) «if late(c1)", "write `:-`"),
         ],
     );
     clean(&["v(X) :-\n  p(X) &\n\n  q(a)", "v(X) :-\n  p(X).\n  q(a)", "v(X) :- p(X)\nq(a)"]);
+    clean(&["gate(and) gate(or)", "v :- gate.and  q", "v :- not. q", "v :- cannot  q"]);
 }

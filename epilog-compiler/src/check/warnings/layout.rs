@@ -1,4 +1,4 @@
-//! Indentation that disagrees with the `&`s. Both slips leave a program that parses.
+//! Text that reads as one rule and parses as something else.
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::program::{Program, Span};
@@ -6,7 +6,9 @@ use crate::syntax::{Kind, Sentence, Term};
 
 pub fn check(program: &Program, sentences: &[Sentence<'_>]) -> Vec<Diagnostic> {
     let swallowed = sentences.iter().filter_map(|sentence| swallowed_fact(program, sentence));
-    let stranded = sentences.windows(2).filter_map(|pair| stranded_subgoal(program, &pair[0], &pair[1]));
+    let stranded = sentences.windows(2).filter_map(|pair| {
+        word_for_a_sign(program, &pair[0], &pair[1]).or_else(|| stranded_subgoal(program, &pair[0], &pair[1]))
+    });
     swallowed.chain(stranded).collect()
 }
 
@@ -63,4 +65,28 @@ fn stranded_subgoal(program: &Program, rule: &Sentence<'_>, fact: &Sentence<'_>)
         Diagnostic::new(Code::Layout, *fact, "this looks like a subgoal of the rule before it, but is a fact")
             .help("add `&` before it, or start it in line with the other sentences")
     })
+}
+
+/// A sentence that ends in a word such as `and`, and a fact that goes on from it: `due :- late and not paid`.
+fn word_for_a_sign(program: &Program, before: &Sentence<'_>, fact: &Sentence<'_>) -> Option<Diagnostic> {
+    let (Sentence::Rule { span: before, .. } | Sentence::Operation { span: before, .. }) = *before else {
+        return None;
+    };
+    let Sentence::Rule { body: None, span: fact, .. } = *fact else { return None };
+    let text = &program.sources[before.source].text;
+    let gap = text.get(before.end..fact.start).filter(|_| before.source == fact.source)?;
+    let word = text[before.start..before.end].rsplit([' ', '\t', '\n', '&', '|', '~', '-', '>']).next()?;
+    let sign = match word {
+        _ if gap.starts_with('.') || has_empty_line(program, before, fact) => return None,
+        "and" => "&",
+        "or" => "|",
+        "not" => "~",
+        "if" => ":-",
+        "then" => "==>",
+        "unless" => "& ~",
+        _ => return None,
+    };
+    let message = format!("`{word}` is an ordinary name, so what follows it is a fact of its own");
+    let place = Span { start: before.end - word.len(), ..before };
+    Some(Diagnostic::new(Code::Layout, place, message).help(format!("write `{sign}` in its place")))
 }

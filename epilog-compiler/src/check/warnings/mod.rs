@@ -4,6 +4,8 @@ mod endless;
 mod layout;
 mod numbers;
 mod spelling;
+mod uncomputed;
+mod variables;
 
 use epilog_runtime::{Dialect, functions};
 
@@ -24,7 +26,10 @@ pub fn check(
     dependencies: &Dependencies,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
+    let slips = variables::check(&parsed.sentences, diagnostics);
+    diagnostics.extend(slips);
     diagnostics.extend(spelling::check(program, names));
+    diagnostics.extend(uncomputed::check(&parsed.sentences));
     diagnostics.extend(unknown_functions(program, names));
     diagnostics.extend(functions_as_relations(program, names));
     diagnostics.extend(layout::check(program, &parsed.sentences));
@@ -51,7 +56,16 @@ fn unknown_functions<'c>(program: &'c Program, names: &'c Names) -> impl Iterato
     })
 }
 
-/// Functions and spelled operators that are written as subgoals, where they can only be base relations.
+/// Comparisons that people expect to be predefined, and how each is written.
+const COMPARISONS: [(&[&str], &str); 5] = [
+    (&["geq"], "leq(Y,X)"),
+    (&["greater", "greater_than", "greaterthan", "gt"], "less(Y,X)"),
+    (&["less_than", "lessthan", "lt"], "less(X,Y)"),
+    (&["eq", "equal", "equals"], "same(X,Y)"),
+    (&["neq", "not_equal", "notequal"], "distinct(X,Y)"),
+];
+
+/// Functions, comparisons and spelled operators that are written as subgoals, where they can only be base relations.
 fn functions_as_relations<'c>(
     program: &'c Program,
     names: &'c Names,
@@ -70,6 +84,13 @@ fn functions_as_relations<'c>(
             let message =
                 format!("`{name}` is an operator only in the `epilogjs` dialect; here it is a base relation");
             let help = format!("write `{sign}`; if you mean facts, declare it with `#[base]`");
+            return Some(Diagnostic::new(Code::FunctionAsRelation, usage.places[0], message).help(help));
+        }
+        let comparison = COMPARISONS.iter().find(|(names, _)| info.arity == 2 && names.contains(&name));
+        if let Some((_, spelling)) = comparison.filter(|_| usage.is_only_read()) {
+            let message = format!("`{name}` is not predefined, so it is read as a base relation");
+            let help =
+                format!("for `{name}(X,Y)` write `{spelling}`; if you mean facts, declare it with `#[base]`");
             return Some(Diagnostic::new(Code::FunctionAsRelation, usage.places[0], message).help(help));
         }
         let form = FORMS.iter().find(|form| form.0 == name).map(|form| form.1);

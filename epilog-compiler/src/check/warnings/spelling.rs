@@ -21,7 +21,7 @@ const RELATIONS: [(&str, usize); 7] = [
 /// Whether two different names differ only by case, or by one letter added, dropped, changed or swapped.
 ///
 /// Names that differ in a digit or in a last letter after `_`, and very short ones, are taken to be a series.
-fn is_slip(one: &str, other: &str) -> bool {
+pub(super) fn is_slip(one: &str, other: &str) -> bool {
     if one == other || one.len().abs_diff(other.len()) > 1 {
         return false;
     }
@@ -80,7 +80,7 @@ impl Entry<'_> {
 
 /// Whether the slip is inside the word and changes no letter for another. Between names with equal claims, as
 /// `xwins` and `owins` or `child` and `childs`, other differences are usually meant.
-fn is_swap_or_gap(one: &str, other: &str) -> bool {
+pub(super) fn is_swap_or_gap(one: &str, other: &str) -> bool {
     let (a, b) = (one.as_bytes(), other.as_bytes());
     let changed =
         a.len() == b.len() && a.iter().zip(b).filter(|(x, y)| !x.eq_ignore_ascii_case(y)).count() == 1;
