@@ -113,6 +113,9 @@ impl Engine {
                 self.store.relation(relation).slots() + self.store.relation(relation).rows().len()
             }
         };
+        if self.store.scans.is_none() {
+            self.prepare_indexes(variant, self.store.threads().for_work(count));
+        }
         let wave = match (self.store.strategy(), head.layout.arity) {
             (Strategy::Threads, _) => 8,
             (_, 1 | 2) => GROUPS_WAVE,
@@ -144,6 +147,15 @@ impl Engine {
             if flow == Err(Halt::Full) { Err(self.cx().fail(Fault::Memory, rule.number)) } else { flow };
         self.session.meter.endless = None;
         flow
+    }
+
+    /// Lets threads share the building of the indexes that a variant reads. On first use, one would do it all.
+    fn prepare_indexes(&mut self, variant: &Variant, threads: Threads) {
+        for &(relation, index) in variant.indexes.iter().filter(|_| !threads.is_one()) {
+            if let Some(relation) = self.store.relations.get_mut(relation) {
+                relation.prepare_index(index, threads);
+            }
+        }
     }
 
     fn run_waves(

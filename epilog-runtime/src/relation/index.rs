@@ -73,13 +73,13 @@ impl Index {
         spec: IndexSpec,
         len: usize,
         rows: &Rows,
+        threads: Threads,
         each: impl FnOnce(&mut dyn FnMut(&[Value])),
     ) -> Self {
         let mut index = Self { spec, code: Code::new(spec, rows), groups: Groups::default() };
         let mut pairs = Vec::with_capacity(2 * len);
         each(&mut |row| pairs.extend(index.pair(row, pairs.len() / 2)));
-        // Other threads may be waiting for this index, so it cannot wait for them.
-        index.groups = Groups::from_pairs(pairs, 0, Threads::ONE);
+        index.groups = Groups::from_pairs(pairs, 0, threads);
         index
     }
 

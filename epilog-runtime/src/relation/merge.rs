@@ -1,6 +1,6 @@
 //! Merging sinks into a relation.
 
-use super::set::Set;
+use super::set::{Set, retiring};
 use super::sink::{Run, Sink};
 use super::union::{Extent, Piece, Union};
 use super::{Batch, Relation, prefetch};
@@ -14,6 +14,8 @@ struct Growth {
     used: usize,
     len: usize,
     bytes: isize,
+    /// Storage that sets outgrew, which is freed with this.
+    _retired: Vec<Set>,
 }
 
 /// The runs of all the sinks. A ticket holds a run's slot in its upper half and the run's number in the lower.
@@ -22,6 +24,8 @@ struct Runs<'a> {
     sink_bits: u32,
     extent: Extent,
     keep_fresh: bool,
+    /// Whether several threads share the merge.
+    shared: bool,
 }
 
 impl Runs<'_> {
@@ -35,8 +39,11 @@ impl Runs<'_> {
     fn merge(&self, tickets: &[u64], sets: &mut [Set], offset: usize, threads: Threads) -> Vec<Growth> {
         let middle = tickets.get(tickets.len() / 2).map_or(0, |ticket| (ticket >> 32) as usize);
         let split = tickets.partition_point(|ticket| ((ticket >> 32) as usize) < middle);
-        if threads.is_one() || split == 0 {
+        if !self.shared {
             return vec![self.merge_alone(tickets, sets, offset)];
+        } else if threads.is_one() || split == 0 {
+            let (growth, retired) = retiring(|| self.merge_alone(tickets, sets, offset));
+            return vec![Growth { _retired: retired, ..growth }];
         }
         let (low, high) = sets.split_at_mut(middle - offset);
         let (mut growth, more) = threads.join(
@@ -121,7 +128,14 @@ impl Relation {
     fn merge_groups(&mut self, sinks: &[Sink], mut fresh: Option<&mut Batch>, threads: Threads) {
         let keep_fresh = fresh.is_some() || Self::built(&mut self.indexes).next().is_some();
         let extent = Extent::of(sinks.iter().map(|sink| &sink.values[..]));
-        let runs = Runs { sinks, sink_bits: sinks.len().next_power_of_two().ilog2(), extent, keep_fresh };
+        let sharing = threads.for_work(sinks.iter().map(Sink::size).sum());
+        let runs = Runs {
+            sinks,
+            sink_bits: sinks.len().next_power_of_two().ilog2(),
+            extent,
+            keep_fresh,
+            shared: !sharing.is_one(),
+        };
         self.groups.make_room(sinks.iter().flat_map(|sink| &sink.runs).map(|run| run.key), threads);
         let mut tickets = Vec::with_capacity(sinks.iter().map(|sink| sink.runs.len()).sum());
         for (which, sink) in (0_u64..).zip(sinks) {
@@ -130,12 +144,11 @@ impl Relation {
             };
             tickets.extend((0..).zip(&sink.runs).map(ticket));
         }
-        let threads = threads.for_work(sinks.iter().map(Sink::size).sum());
-        threads.sort(&mut tickets);
+        sharing.sort(&mut tickets);
         if let Some(fresh) = &mut fresh {
             fresh.fragmented |= fresh.len() > 0 && !tickets.is_empty();
         }
-        for mut growth in runs.merge(&tickets, &mut self.groups.sets, 0, threads) {
+        for mut growth in runs.merge(&tickets, &mut self.groups.sets, 0, sharing) {
             self.groups.used += growth.used;
             self.groups.len += growth.len;
             self.groups.heap_bytes = self.groups.heap_bytes.saturating_add_signed(growth.bytes);

@@ -134,10 +134,21 @@ impl Relation {
 
     #[cold]
     fn build_index(&self, number: usize) -> &Index {
+        // Other threads may be waiting for this index, so it cannot wait for them.
+        self.index(number, Threads::ONE)
+    }
+
+    /// Builds an index ahead of its use, with the help of threads. No rule may be running.
+    pub(crate) fn prepare_index(&mut self, number: usize, threads: Threads) {
+        self.index(number, threads);
+    }
+
+    fn index(&self, number: usize, threads: Threads) -> &Index {
         let specs = self.layout.indexes;
         let index = &self.indexes.get_or_init(|| specs.iter().map(|_| OnceLock::new()).collect())[number];
-        index
-            .get_or_init(|| Index::build(specs[number], self.len(), &self.rows, |visit| self.for_each(visit)))
+        index.get_or_init(|| {
+            Index::build(specs[number], self.len(), &self.rows, threads, |visit| self.for_each(visit))
+        })
     }
 
     /// With two arguments, the keys that have a member. It looks at every group, and builds no index.

@@ -123,7 +123,8 @@ impl Set {
             wider.resize((*first - start) as usize, 0);
             wider.extend_from_slice(words);
             wider.resize((end - start) as usize, 0);
-            (*first, *words) = (start, wider.into());
+            let words = std::mem::replace(words, wider.into());
+            Self(Layout::Bits { len: *len, first: std::mem::replace(first, start), words }).retire();
         }
         *len += more as u32;
         Some((*first, words))
@@ -142,7 +143,7 @@ impl Set {
             Layout::List { table, .. } => table.get().is_some(),
             layout => matches!(layout, Layout::Hash { .. }),
         };
-        self.0 = if span <= total.max(2 * self.len()) {
+        let layout = if span <= total.max(2 * self.len()) {
             let mut words: Box<[u64]> = std::iter::repeat_n(0, span).collect();
             mark(first, &mut words, all());
             Layout::Bits { len, first, words }
@@ -161,6 +162,7 @@ impl Set {
             items.resize(capacity, FREE);
             Layout::List { len, items: items.into(), table: OnceBox::new() }
         };
+        std::mem::replace(self, Self(layout)).retire();
     }
 
     /// Adds the members of a set that has none in common with this one.
@@ -179,6 +181,7 @@ impl Set {
                     (len, None) if len < other.len() => {
                         let old = std::mem::replace(self, other.clone());
                         self.add_disjoint(&old);
+                        old.retire();
                     }
                     (_, None) => self.extend_disjoint(&other.iter().collect::<Vec<_>>()),
                 }

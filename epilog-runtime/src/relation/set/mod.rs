@@ -2,11 +2,13 @@
 
 mod bulk;
 mod members;
+mod retired;
 mod single;
 
 pub use bulk::Buffer;
 pub use members::Members;
 use once_cell::race::OnceBox;
+pub(crate) use retired::retiring;
 
 use super::prefetch;
 use crate::Value;

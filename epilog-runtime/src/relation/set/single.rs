@@ -43,7 +43,8 @@ impl Set {
         if let Layout::List { len, items, .. } = &self.0
             && items.len() > SCANNED
         {
-            self.0 = Layout::Hash { len: *len, items: table_of(self.iter(), *len as usize + 1) };
+            let table = Layout::Hash { len: *len, items: table_of(self.iter(), *len as usize + 1) };
+            std::mem::replace(self, Self(table)).retire();
         }
     }
 
