@@ -44,8 +44,12 @@ impl Batch {
     }
 
     pub(super) fn push_row(&mut self, row: &[Value]) {
-        self.values.extend_from_slice(row);
-        self.rows += 1;
+        self.push_rows(row, 1);
+    }
+
+    pub(super) fn push_rows(&mut self, values: &[Value], count: usize) {
+        self.values.extend_from_slice(values);
+        self.rows += count;
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Merging sinks into a relation.
 
+use super::rows::SCANNED;
 use super::set::{Set, retiring};
 use super::sink::{Run, Sink};
 use super::union::{Extent, Piece, Union};
@@ -100,7 +101,7 @@ impl Relation {
     pub(crate) fn merge(
         &mut self,
         sinks: &mut [Sink],
-        mut fresh: Option<&mut Batch>,
+        fresh: Option<&mut Batch>,
         distinct: bool,
         threads: Threads,
     ) -> usize {
@@ -112,16 +113,25 @@ impl Relation {
             self.indexes.take();
             sinks.iter().for_each(|sink| self.rows.append_many(&sink.values, sink.rows, threads));
         } else {
-            for row in
-                sinks.iter().flat_map(|sink| (0..sink.rows).map(|n| &sink.values[n * arity..][..arity]))
-            {
-                if let (true, Some(fresh)) = (self.insert(row), &mut fresh) {
-                    fresh.push_row(row);
-                }
+            sinks.iter().for_each(|sink| self.insert_rows(&sink.values, sink.rows));
+            if let Some(fresh) = fresh {
+                fresh.push_rows(&self.rows.values()[before * arity..], self.len() - before);
             }
         }
         sinks.iter_mut().for_each(Sink::clear);
         self.len() - before
+    }
+
+    /// Adds `count` rows, laid end to end, to a relation that is stored as rows.
+    pub(super) fn insert_rows(&mut self, values: &[Value], count: usize) {
+        let (before, arity) = (self.len(), self.layout.arity);
+        if arity == 0 || count <= SCANNED {
+            return (0..count).for_each(|number| _ = self.insert(&values[number * arity..][..arity]));
+        }
+        self.rows.insert_many(values);
+        for index in Self::built(&mut self.indexes) {
+            (before..self.rows.len()).for_each(|number| index.insert(self.rows.row(number), number));
+        }
     }
 
     /// Sorts the runs by group, so that each group is visited once, in the order of memory, by one thread.

@@ -268,6 +268,8 @@ impl Relation {
         if self.layout.arity == 2 && self.is_empty() {
             self.indexes.take();
             self.groups = Groups::from_pairs(values, self.layout.key, threads);
+        } else if self.layout.arity > 2 {
+            self.insert_rows(&values, values.len() / self.layout.arity);
         } else {
             for row in values.chunks_exact(self.layout.arity.max(1)) {
                 self.insert(row);

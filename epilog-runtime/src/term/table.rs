@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hasher};
 use std::sync::{Mutex, PoisonError};
 
 use foldhash::fast::RandomState;
+use smallvec::SmallVec;
 
 use super::Value;
 use super::slots::{Slots, prefetch};
@@ -67,7 +68,7 @@ impl Entry {
 /// A term made through a shared reference.
 enum Young {
     Text(Text, Box<str>),
-    Compound { open: bool, constructor: Value, arguments: Box<[Value]> },
+    Compound { open: bool, constructor: Value, arguments: SmallVec<[Value; 4]> },
 }
 
 #[derive(Default)]
@@ -325,9 +326,10 @@ impl Terms {
             Node::Small(integer) => return self.integer(integer),
             Node::Unbound => return Value::ANY,
             Node::Text(kind, text) => (Young::Text(kind, text.into()), text.len()),
-            Node::Compound(constructor, inner) => {
-                (Young::Compound { open, constructor, arguments: inner.into() }, size_of_val(inner))
-            }
+            Node::Compound(constructor, inner) => (
+                Young::Compound { open, constructor, arguments: SmallVec::from_slice(inner) },
+                size_of_val(inner),
+            ),
         };
         let mut index = self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
         let place = match self.search_young(&index, hash, node) {
@@ -427,6 +429,10 @@ impl Terms {
 
     /// Roughly how many bytes the terms made since the last [`Terms::settle`] take.
     pub fn young_bytes(&self) -> usize {
+        // Every thread asks often, and most rules make no terms.
+        if self.young.is_empty() {
+            return 0;
+        }
         self.young_index.lock().unwrap_or_else(PoisonError::into_inner).bytes
     }
 

@@ -1,21 +1,17 @@
 //! A set of rows of one width, in the order they came.
 
+mod bulk;
+mod table;
+
 use std::sync::OnceLock;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use smallvec::SmallVec;
+use table::Table;
 
 use crate::Value;
-use crate::threads::Threads;
 
 /// Up to this many rows are searched one by one.
 pub(super) const SCANNED: usize = 8;
-
-/// A list of this many values goes straight to room for so many more that allocators map it apart. Only the part in
-/// use then takes memory, and growing leaves no old copy behind.
-const LARGE: usize = 1 << 15;
-const HUGE: usize = 9 << 20;
 
 /// Distinct rows, laid end to end. A few of them need no allocation, and no hash table is built until a search
 /// among many needs it.
@@ -24,7 +20,7 @@ pub struct Rows {
     width: u32,
     len: u32,
     values: SmallVec<[Value; Rows::INLINE]>,
-    table: OnceLock<Box<HashTable<u32>>>,
+    table: OnceLock<Box<Table>>,
 }
 
 #[inline]
@@ -97,7 +93,7 @@ impl Rows {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(self.values()) + self.table.get().map_or(0, |table| table.capacity() * 6)
+        size_of_val(self.values()) + self.table.get().map_or(0, |table| table.bytes())
     }
 
     #[inline]
@@ -112,14 +108,8 @@ impl Rows {
         (0..self.len).map(move |number| nth(values, width, number))
     }
 
-    fn table(&self) -> &HashTable<u32> {
-        self.table.get_or_init(|| {
-            let mut table = HashTable::with_capacity(self.len());
-            for (number, row) in (0..).zip(self.iter()) {
-                table.insert_unique(hash_row(row), number, |&other| hash_row(self.row(other as usize)));
-            }
-            Box::new(table)
-        })
+    fn table(&self) -> &Table {
+        self.table.get_or_init(|| self.build_table(self.len()))
     }
 
     /// The number of a row.
@@ -133,9 +123,8 @@ impl Rows {
     }
 
     fn find_hashed(&self, row: &[Value]) -> Option<usize> {
-        self.table()
-            .find(hash_row(row), |&other| same(self.row(other as usize), row))
-            .map(|&found| found as usize)
+        let is_row = |other| same(self.row(other as usize), row);
+        self.table().search(hash_row(row), is_row).1.map(|found| found as usize)
     }
 
     /// Whether the row is there.
@@ -190,16 +179,24 @@ impl Rows {
 
     /// Finds a row in the table, or else enters it there as the next.
     fn enter(&mut self, row: &[Value]) -> Option<usize> {
-        self.table();
-        let (values, width) = (&self.values[..], self.width as usize);
-        let is_row = |&other: &u32| same(nth(values, width, other), row);
-        match self.table.get_mut()?.entry(hash_row(row), is_row, |&other| hash_row(nth(values, width, other)))
-        {
-            Entry::Occupied(found) => Some(*found.get() as usize),
-            Entry::Vacant(place) => {
-                place.insert(self.len);
-                None
-            }
+        self.make_room(1);
+        let (values, width, hash) = (&self.values[..], self.width as usize, hash_row(row));
+        let table = self.table.get_mut()?;
+        let (place, found) = table.search(hash, |other| same(nth(values, width, other), row));
+        if found.is_none() {
+            table.set(place, hash, self.len);
+        }
+        found.map(|found| found as usize)
+    }
+
+    /// Sees that there is a table, with room for so many more rows.
+    #[inline]
+    fn make_room(&mut self, more: usize) {
+        let rows = self.len() + more;
+        if self.table.get_mut().is_none_or(|table| table.room() < rows) {
+            // The new table is made from the rows, so the old one can go first.
+            self.table.take();
+            self.table = self.build_table(rows).into();
         }
     }
 
@@ -211,28 +208,15 @@ impl Rows {
         self.len += count as u32;
     }
 
-    /// The same for many. Most of the time goes on touching new memory, which threads can share.
-    pub(crate) fn append_many(&mut self, values: &[Value], count: usize, threads: Threads) {
-        let mut all = std::mem::take(&mut self.values).into_vec();
-        if (LARGE..HUGE).contains(&(all.len() + values.len())) {
-            // It is only a saving, so a refusal does no harm.
-            let _ = all.try_reserve_exact(HUGE - all.len());
-        }
-        threads.for_work(values.len()).extend(&mut all, values);
-        self.values = all.into();
-        self.append(&[], count);
-    }
-
     /// Removes a row by its number, and gives that number to the last row.
     pub(crate) fn swap_remove(&mut self, number: usize) {
         let (width, last) = (self.width as usize, self.len - 1);
         if let Some(table) = self.table.get_mut() {
             let hash_of = |number| hash_row(nth(&self.values, width, number));
-            if let Ok(entry) = table.find_entry(hash_of(number as u32), |&other| other as usize == number) {
-                entry.remove();
-            }
-            if let Some(moved) = table.find_mut(hash_of(last), |&other| other == last) {
-                *moved = number as u32;
+            let (place, _) = table.search(hash_of(number as u32), |other| other as usize == number);
+            table.remove(place, hash_of);
+            if let (place, Some(_)) = table.search(hash_of(last), |other| other == last) {
+                table.set(place, hash_of(last), number as u32);
             }
         }
         if number != last as usize {
