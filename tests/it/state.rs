@@ -145,6 +145,21 @@ fn a_bound_query_computes_only_its_part() -> Result<(), Error> {
 }
 
 #[test]
+fn a_group_is_summed_up_once_and_not_for_each_member() -> Result<(), Error> {
+    epilog::epilog! {
+        mod sales;
+        orders(Year,N) :- order(_,_,Year) & evaluate(countofall([Id,Buyer],order(Id,Buyer,Year)),N)
+        earlier(A,B) :- order(_,_,A) & order(_,_,B) & less(A,B)
+    }
+    // Going on from each order would take billions of steps.
+    let mut state = sales::State::new();
+    state.extend((0..90_000).map(|id| sales::order(id, id % 7, id % 3)));
+    assert_eq!(shown(state.query(sales::orders(.., ..))?), ["0 30000", "1 30000", "2 30000"]);
+    assert_eq!(shown(state.query(sales::earlier(.., ..))?), ["0 1", "0 2", "1 2"]);
+    Ok(())
+}
+
+#[test]
 fn an_error_in_a_part_that_is_not_asked_for_is_no_error() -> Result<(), Error> {
     let mut state = chain(100);
     state.extend([size(3), size(100_000), small(3)]);

@@ -8,7 +8,7 @@ use quote::{ToTokens, format_ident, quote};
 use super::number;
 use super::tables::Places;
 use crate::plan::steps::{
-    Condition, Evaluation, Formula, Operand, Register, Role, Routine, RowSource, SetSource, Step,
+    Condition, Evaluation, Formula, Key, Operand, Register, Role, Routine, RowSource, SetSource, Step,
 };
 use crate::program::{Aggregate, EffectKind};
 
@@ -107,6 +107,10 @@ impl Writer<'_> {
     fn values(&self, operands: &[Operand]) -> TokenStream {
         let values = operands.iter().map(|&operand| self.value(operand));
         quote!(&[#(#values),*])
+    }
+
+    fn key(&self, Key { place, inputs }: &Key) -> TokenStream {
+        self.values(&[&[Operand::Constant(Value(*place))], &inputs[..]].concat())
     }
 
     fn set(&self, SetSource { relation, index, key }: &SetSource) -> TokenStream {
@@ -232,6 +236,9 @@ impl Writer<'_> {
                 let label = self.label();
                 let body = self.steps(&steps[place + 1..], &exits.failing(quote!(continue #label)));
                 return quote!(#code #label: for #pattern in #items { #start #body });
+            } else if let Step::Once(key) = step {
+                let (key, rest) = (self.key(key), self.block(&steps[place + 1..], exits));
+                return quote!(#code if let Some(work) = cx.begin(#key) { #rest cx.finish(#key, work); });
             }
             code.extend(self.step(step, exits));
         }
@@ -316,6 +323,7 @@ impl Writer<'_> {
                     let #result = cx.terms().list(&items, V::NIL);
                 }
             }
+            Step::Recall(result, key, value) => self.recall(*result, key, value, exits),
             Step::Fork(branches) => branches.iter().map(|branch| self.block(branch, exits)).collect(),
             _ => self.conclusion(step, exits),
         }
@@ -351,6 +359,17 @@ impl Writer<'_> {
     fn evaluation(&mut self, evaluation: &Evaluation, exits: &Exits) -> TokenStream {
         let (steps, value) = (self.steps(&evaluation.steps, exits), self.value(evaluation.value));
         quote!({ #steps #value })
+    }
+
+    fn recall(&mut self, result: Register, key: &Key, value: &Evaluation, exits: &Exits) -> TokenStream {
+        let (result, key, label, fail) = (self.register(result), self.key(key), self.label(), &exits.fail);
+        let value = self.evaluation(value, &exits.failing(quote!(break #label None)));
+        quote! {
+            let Some(#result) = (match cx.recall(#key) {
+                Ok(kept) => kept,
+                Err(work) => { let value = #label: { Some(#value) }; cx.keep(#key, work, value) }
+            }) else { #fail };
+        }
     }
 
     fn cases(&mut self, result: Register, cases: &[(Vec<Step>, Evaluation)], exits: &Exits) -> TokenStream {

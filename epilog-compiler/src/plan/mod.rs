@@ -91,6 +91,8 @@ struct Planner<'a> {
     /// The first are the functions, in order.
     calls: Vec<Call>,
     routines: Vec<Routine>,
+    /// How many steps so far have a [`steps::Key`].
+    keys: u32,
 }
 
 impl<'a> Planner<'a> {
@@ -102,7 +104,7 @@ impl<'a> Planner<'a> {
         };
         let indexes = catalog.relations.iter().map(standing).collect();
         let entries = vec![Vec::new(); catalog.relations.len()];
-        Self { catalog, strata, indexes, entries, calls: Vec::new(), routines: Vec::new() }
+        Self { catalog, strata, indexes, entries, calls: Vec::new(), routines: Vec::new(), keys: 0 }
     }
 
     /// The number of an index of a relation, which is added if it is new.

@@ -106,6 +106,10 @@ pub(crate) enum Step {
         list: Operand,
         each: Evaluation,
     },
+    /// Gives the value that the query has already found for a key, or else works it out.
+    Recall(Register, Key, Evaluation),
+    /// May skip the later steps, if they have already run for a key.
+    Once(Key),
     /// Runs each list in turn. No step follows it.
     Fork(Vec<Vec<Step>>),
     Found,
@@ -130,6 +134,14 @@ pub(crate) enum Step {
     Forward(usize, Vec<Operand>),
     /// Runs a piece now.
     Jump(usize, Vec<Operand>),
+}
+
+/// All that some steps depend on.
+#[derive(Clone, Debug)]
+pub(crate) struct Key {
+    /// A number that no other key in the program has.
+    pub place: u32,
+    pub inputs: Vec<Operand>,
 }
 
 /// Steps without a loop, and the value that they come to.
@@ -208,6 +220,7 @@ impl Step {
             | Self::Groups { key: result, .. }
             | Self::Items(result, _)
             | Self::Cases(result, _)
+            | Self::Recall(result, ..)
             | Self::Map { result, .. } => *result == register,
             Self::Unpack { parts, .. } | Self::Rows(parts, _) | Self::Least(parts, _) => {
                 parts.contains(&register)

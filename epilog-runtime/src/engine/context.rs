@@ -3,6 +3,7 @@
 use super::memo::Memo;
 use super::meter::{Meter, Profile};
 use super::recent::Recent;
+use super::repeats::Kept;
 use super::store::Store;
 use super::tabling::Tabling;
 use crate::functions::{Context, Outcome};
@@ -35,6 +36,10 @@ pub(super) struct Session {
     pub(super) meter: Meter,
     pub(super) memo: Memo,
     pub(super) recent: Recent,
+    /// The values of costly aggregates, for as long as the facts stand still.
+    pub(super) values: Kept<Option<Value>>,
+    /// The inputs for which the running variant has derived all that it can.
+    pub(super) finished: Kept<()>,
     pub(super) tabling: Tabling,
     pub(super) profile: Option<Box<Profile>>,
     pub(super) error: Option<Error>,

@@ -14,6 +14,7 @@ pub mod image;
 mod memo;
 mod meter;
 mod recent;
+mod repeats;
 mod spec;
 mod store;
 mod tabling;
@@ -133,6 +134,7 @@ impl Engine {
             self.touch(stratum);
         }
         self.session.meter = Meter::default();
+        self.session.values.clear();
         self.session.only_calls = self.store.strategy() == Strategy::Calls;
         self.session.patience = match self.store.strategy() {
             Strategy::Impatient => 8,

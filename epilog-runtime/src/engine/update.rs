@@ -107,6 +107,7 @@ impl Engine {
 
     /// Moves the inputs to their old state, or on to their new one.
     fn shift(&mut self, inputs: &[usize], forwards: bool) {
+        self.session.values.clear();
         for input in inputs {
             self.changes[input].apply(&mut self.store.relations[*input], forwards);
         }

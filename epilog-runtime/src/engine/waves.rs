@@ -18,6 +18,8 @@ const GROUPS_WAVE: usize = 1 << 19;
 const ROWS_WAVE: usize = 1 << 15;
 /// One thread does this much work alone, and only then are the others called in.
 const TRIAL: usize = 1 << 13;
+/// New terms are made under a lock. With less work than this for each, threads would only queue for it.
+const WORK_FOR_A_TERM: usize = 16;
 
 /// Where seeds come from.
 #[derive(Clone, Copy)]
@@ -137,6 +139,7 @@ impl Engine {
         };
         let mut sinks = std::mem::take(&mut self.sinks);
         sinks.iter_mut().for_each(|sink| sink.reuse(&head.layout, self.store.settings.max_memory));
+        self.session.finished.clear();
         let mut derived = 0;
         let flow = self.run_waves(&job, &mut sinks, &mut target, &mut derived);
         self.sinks = sinks;
@@ -168,6 +171,7 @@ impl Engine {
         let (layout, max_bytes) =
             (&self.store.program.relations[job.rule.head].layout, self.store.settings.max_memory);
         let (threads, before) = (self.store.threads(), self.session.meter.work);
+        let terms = self.store.terms.values().len();
         if sinks.is_empty() {
             sinks.push(Sink::new(layout, max_bytes));
         }
@@ -176,10 +180,14 @@ impl Engine {
         }
         loop {
             let left = job.left();
-            let expected =
-                (self.session.meter.work - before).saturating_mul(left) / (job.count - left).max(1);
-            let sharing =
-                if job.rule.parallel && left > 1 { threads.for_work(expected) } else { Threads::ONE };
+            let work = self.session.meter.work - before;
+            let made = self.store.terms.values().len() - terms;
+            let queues = made * WORK_FOR_A_TERM > work && self.store.strategy() != Strategy::Threads;
+            let sharing = if job.rule.parallel && left > 1 && !queues {
+                threads.for_work(work.saturating_mul(left) / (job.count - left).max(1))
+            } else {
+                Threads::ONE
+            };
             if sharing.is_one() {
                 job.run(&mut self.cx(), &mut sinks[0], (left.clamp(1, 4), job.wave), usize::MAX)?;
             } else {

@@ -22,6 +22,8 @@ pub(super) enum End<'a> {
     Found,
     /// It gives an instance of an aggregate's template.
     Instance(&'a Pattern),
+    /// It gives the variables of a template, which tell its instances apart without building them.
+    Counted(&'a Pattern),
     /// It goes on to the meeting with this number.
     Meet(usize),
 }
@@ -40,7 +42,9 @@ impl<'a> Lowerer<'a, '_> {
                 effects.iter().flat_map(|e| Part::Terms(&e.arguments).variables()).collect()
             }
             End::Found => Vec::new(),
-            End::Instance(template) | End::Gather(template) => Part::term(template).variables(),
+            End::Instance(template) | End::Counted(template) | End::Gather(template) => {
+                Part::term(template).variables()
+            }
             End::Meet(meeting) => self.meetings[meeting].variables(),
         };
         needed.extend(block.scope.postponed.iter().flat_map(|same| same.variables()));
@@ -89,6 +93,9 @@ impl<'a> Lowerer<'a, '_> {
             End::Effects(effects) => return effects.iter().for_each(|effect| self.effect(block, effect)),
             End::Found => Step::Found,
             End::Instance(template) => Step::Keep(vec![self.result(block, template)]),
+            End::Counted(template) => Step::Keep(
+                Part::term(template).variables().into_iter().map(|v| block.scope.operand(v)).collect(),
+            ),
             End::Meet(meeting) => self.meetings[meeting].arrive(&block.scope),
         };
         block.close(step);

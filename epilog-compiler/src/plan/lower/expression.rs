@@ -49,14 +49,21 @@ impl<'a> Lowerer<'a, '_> {
         template: &'a Pattern,
         body: &'a [Subgoal],
     ) -> Formula {
-        let steps = self.nested(&block.scope, body, End::Instance(template));
+        let (end, width) = match template {
+            Pattern::Compound(..) if kind == Aggregate::Count && !self.ordered => {
+                (End::Counted(template), Part::term(template).variables().len())
+            }
+            _ => (End::Instance(template), 1),
+        };
+        let steps = self.nested(&block.scope, body, end);
         if let [Step::Fetch(_, source), Step::Members(member, sets), Step::Keep(row)] = &steps[..]
-            && (kind, sets.len(), row[0]) == (Aggregate::Count, 1, Operand::Register(*member))
+            && (kind, sets.len()) == (Aggregate::Count, 1)
+            && row.contains(&Operand::Register(*member))
         {
             return Formula::Size(source.clone());
         }
         let table = self.register();
-        block.steps.extend([Step::Table(table, 1), Step::Collect { table, inputs: Vec::new(), steps }]);
+        block.steps.extend([Step::Table(table, width), Step::Collect { table, inputs: Vec::new(), steps }]);
         Formula::Aggregate(kind, table)
     }
 

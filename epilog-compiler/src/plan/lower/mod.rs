@@ -1,7 +1,8 @@
 //! Turns one rule into steps.
 //!
 //! `order` picks the next subgoal. `reading`, `calling`, `branching` and `expression` each know one kind of
-//! subgoal, `binding` keeps track of the variables, and `ending` does what each solution is for.
+//! subgoal, `binding` keeps track of the variables, `repeats` spares work, and `ending` does what each solution is
+//! for.
 
 mod binding;
 mod branching;
@@ -11,6 +12,7 @@ mod expression;
 mod literal;
 mod order;
 mod reading;
+mod repeats;
 
 use std::collections::HashMap;
 
@@ -238,6 +240,7 @@ impl<'a, 'p> Lowerer<'a, 'p> {
                 self.end(&mut block);
                 break;
             }
+            self.pass_over_blanks(&mut block);
             let (before, loops) =
                 (block.scope.clone(), block.steps.iter().filter(|step| step.is_loop()).count());
             match self.choose(&block) {
@@ -291,11 +294,11 @@ impl<'a, 'p> Lowerer<'a, 'p> {
             }
             Goal::Same(left, right) => self.same(block, left, right),
             Goal::Evaluate(expression, pattern) => {
-                let (value, ground) = self.evaluate(block, expression);
+                let (value, ground) = self.evaluate_once(block, expression);
                 self.bind(block, pattern, value, ground);
             }
             Goal::Member(pattern, list) => {
-                let ((list, ground), item) = (self.evaluate(block, list), self.register());
+                let ((list, ground), item) = (self.evaluate_once(block, list), self.register());
                 block.steps.push(Step::Items(item, list));
                 self.bind(block, pattern, Operand::Register(item), ground);
             }

@@ -2,7 +2,7 @@
 
 use super::literal::{Kind, Literal};
 use super::{Block, End, Lowerer};
-use crate::plan::steps::{Condition, Register, RowSource, Step};
+use crate::plan::steps::{Register, RowSource, Step};
 use crate::plan::uses;
 use crate::program::{Goal, Pattern};
 use crate::walk::Part;
@@ -170,32 +170,6 @@ impl<'a> Lowerer<'a, '_> {
             .is_some_and(|key| Part::term(key).variables().iter().any(|v| free.contains(v)));
         let width = if rank == Rank::Join { free.len() } else { 0 };
         (rank, [usize::from(unbounded), called + usize::from(literal.recurs), width, usize::from(!gives_key)])
-    }
-
-    /// In a long rule, lets only one of the solutions through that the rest cannot tell apart. Otherwise a chain of
-    /// joins would walk every path. `loops` is the number of loops before the last subgoal.
-    pub(super) fn drop_repeats(&mut self, block: &mut Block<'a>, loops: usize) {
-        let is_new_set =
-            |literal: &Literal<'_>| matches!(literal.kind, Kind::Within(_, set) if set != Register::SEED);
-        if loops == 0
-            || block.steps.iter().filter(|step| step.is_loop()).count() == loops
-            || block.waiting.iter().filter(|literal| literal.generates()).count() < 3
-            || block.waiting.iter().any(is_new_set)
-            || !block.scope.postponed.is_empty()
-        {
-            return;
-        }
-        let live = self.live(block);
-        let dead: Vec<_> = (0..live.len()).filter(|&v| !live[v] && !block.scope.is_fresh(v)).collect();
-        if dead.is_empty() {
-            return;
-        }
-        dead.into_iter().for_each(|variable| block.scope.forget(variable));
-        let row: Vec<_> =
-            (0..live.len()).filter(|&v| !block.scope.is_fresh(v)).map(|v| block.scope.operand(v)).collect();
-        let table = self.register();
-        block.steps.insert(0, Step::Table(table, row.len()));
-        block.require(Condition::New(table, row));
     }
 }
 
