@@ -22,7 +22,7 @@ pub fn read_file(program: &Arc<Program>, name: &str, bytes: &[u8]) -> Result<Vec
     let Session { database, intake, options, .. } = &mut session;
     let mut loader = Loader { database: &mut **database, intake, options: &options.files, warn: &mut drop };
     loader.bytes(Path::new(name), bytes).map_err(|failure| failure.to_string())?;
-    Ok(session.dataset().texts(session.database.terms()))
+    session.dataset().texts(session.database.terms()).map_err(|error| error.to_string())
 }
 
 /// The replies to a batch.

@@ -115,7 +115,7 @@ impl<'a> Worker<'a> {
                 explanations.push(self.session.explain(query)?);
             }
         }
-        self.write_answers();
+        self.write_answers()?;
         if why {
             self.replies.push_str(",\"why\":");
             self.replies.push_str(&serde_json::to_string(&explanations).map_err(|error| error.to_string())?);
@@ -137,17 +137,18 @@ impl<'a> Worker<'a> {
         })
     }
 
-    fn write_answers(&mut self) {
+    fn write_answers(&mut self) -> Result<(), Failure> {
         self.replies.push_str(",\"answers\":[");
         for (index, row) in self.answers.rows().enumerate() {
             if index > 0 {
                 self.replies.push(',');
             }
             self.text.clear();
-            self.answers.write(self.session.database.terms(), row, &mut self.text);
+            self.answers.write(self.session.database.terms(), row, &mut self.text)?;
             json::write_string(&self.text, &mut self.replies);
         }
         self.replies.push(']');
+        Ok(())
     }
 }
 

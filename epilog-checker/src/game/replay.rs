@@ -39,7 +39,7 @@ fn describe(
     goals: &[Vec<Term>],
     session: &mut Session,
 ) -> Outcome {
-    let facts = with_unmentioned(facts, session);
+    let facts = with_unmentioned(facts, session)?;
     let mut lines = facts.clone();
     lines.push(match legal {
         _ if terminal => "% the game is over".to_owned(),
@@ -63,7 +63,7 @@ fn score(role: &Term, scores: &[Term]) -> serde_json::Value {
 }
 
 /// The facts, with those from `--facts` that the rules never mention.
-fn with_unmentioned(facts: &[Term], session: &mut Session) -> Vec<String> {
+fn with_unmentioned(facts: &[Term], session: &mut Session) -> std::io::Result<Vec<String>> {
     let database = &mut session.database;
     database.clear();
     for fact in facts {

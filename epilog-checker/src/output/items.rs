@@ -1,6 +1,17 @@
 //! Facts, answers and actions on their way out.
 
+use std::io;
+
 use epilog_runtime::{Terms, Value};
+
+/// The most bytes in a printed term. One that shares its parts can be far longer than any memory.
+const LONGEST_TERM: usize = 256 << 20;
+
+/// Appends a term as Epilog text.
+pub(super) fn write_term(terms: &Terms, value: Value, out: &mut String) -> io::Result<()> {
+    let too_long = |_| io::Error::other(format!("a term is longer than {} MiB", LONGEST_TERM >> 20));
+    terms.write_within(value, LONGEST_TERM, out).map_err(too_long)
+}
 
 /// Atoms of one name and arity.
 #[derive(Clone, Debug, Default)]
@@ -59,11 +70,17 @@ impl Group {
     }
 
     /// Appends one of its rows as Epilog text.
-    pub(crate) fn write(&self, terms: &Terms, row: &[Value], out: &mut String) {
+    pub(crate) fn write(&self, terms: &Terms, row: &[Value], out: &mut String) -> io::Result<()> {
         if self.negated {
             out.push('~');
         }
-        terms.write_atom(&self.name, row, out);
+        out.push_str(&self.name);
+        for (place, &value) in row.iter().enumerate() {
+            out.push(if place == 0 { '(' } else { ',' });
+            write_term(terms, value, out)?;
+        }
+        out.extend((!row.is_empty()).then_some(')'));
+        Ok(())
     }
 }
 
@@ -84,11 +101,10 @@ impl Items {
     }
 
     /// Each as Epilog text.
-    pub(crate) fn texts(&self, terms: &Terms) -> Vec<String> {
+    pub(crate) fn texts(&self, terms: &Terms) -> io::Result<Vec<String>> {
         let text = |(group, row): (&Group, _)| {
             let mut text = String::new();
-            group.write(terms, row, &mut text);
-            text
+            group.write(terms, row, &mut text).map(|()| text)
         };
         self.iter().map(text).collect()
     }

@@ -39,19 +39,19 @@ pub(crate) fn write(
         line.clear();
         match format {
             Format::Text | Format::Html => {
-                group.write(terms, row, &mut line);
+                group.write(terms, row, &mut line)?;
                 line.push('\n');
             }
             Format::Json => {
                 item.clear();
-                group.write(terms, row, &mut item);
+                group.write(terms, row, &mut item)?;
                 line.push_str(if index == 0 { "" } else { "," });
                 json::write_string(&item, &mut line);
             }
             Format::Csv => {
                 line.push_str(if group.negated { "~" } else { "" });
                 line.push_str(&group.name);
-                row.iter().for_each(|&value| write_cell(terms, value, &mut item, &mut line));
+                row.iter().try_for_each(|&value| write_cell(terms, value, &mut item, &mut line))?;
                 line.push('\n');
             }
         }
@@ -61,14 +61,14 @@ pub(crate) fn write(
 }
 
 /// Appends a comma and a cell that a spreadsheet will show, never run.
-fn write_cell(terms: &Terms, value: Value, buffer: &mut String, line: &mut String) {
+fn write_cell(terms: &Terms, value: Value, buffer: &mut String, line: &mut String) -> io::Result<()> {
     line.push(',');
     let text = match terms.node(value) {
-        Node::Small(_) | Node::Text(Text::Number, _) => return terms.write(value, line),
+        Node::Small(_) | Node::Text(Text::Number, _) => return items::write_term(terms, value, line),
         Node::Text(_, text) => text,
         Node::Compound(..) | Node::Unbound => {
             buffer.clear();
-            terms.write(value, buffer);
+            items::write_term(terms, value, buffer)?;
             buffer
         }
     };
@@ -83,4 +83,5 @@ fn write_cell(terms: &Terms, value: Value, buffer: &mut String, line: &mut Strin
         line.push_str(if piece.ends_with('"') { "\"" } else { "" });
     }
     line.push_str(quote);
+    Ok(())
 }

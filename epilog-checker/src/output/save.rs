@@ -90,7 +90,7 @@ fn write_checked(file: &File, items: &Items, database: &mut dyn Database) -> io:
     let mut reader = Reader::new(database.schema().dialect);
     for (group, row) in items.iter() {
         line.clear();
-        group.write(database.terms(), row, &mut line);
+        group.write(database.terms(), row, &mut line)?;
         let reason = match reader.atom(&line, database.terms_mut()) {
             Ok(atom) if atom.name == group.name && atom.arguments == row => {
                 writeln!(out, "{line}")?;

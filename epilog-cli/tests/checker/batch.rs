@@ -73,6 +73,18 @@ fn a_runaway_request_does_not_end_the_batch() {
 }
 
 #[test]
+fn an_answer_too_long_to_print_is_an_error() {
+    let folder = Folder::new(
+        "tree(0,X) :- leaf(X)  tree(M,pair(X,X)) :- tree(N,X) & less(N,99) & evaluate(plus(N,1),M)",
+    );
+    let long = json!({"id": 1, "facts": format!("leaf({})", "a".repeat(100_000)), "query": "tree(99,X)"});
+    let short = json!({"id": 2, "facts": "leaf(a)", "query": "tree(1,X)"});
+    let replies = replies(&folder, &[], format!("{long}\n{short}"));
+    is_error(&replies[0], &json!(1), &["longer than 256 MiB"]);
+    assert_eq!(replies[1], json!({"id": 2, "answers": ["tree(1,pair(a,a))"]}));
+}
+
+#[test]
 fn replies_are_the_same_on_any_number_of_threads() {
     let folder = Folder::new("double(X,Y) :- p(X) & evaluate(times(X,2),Y)  draw(R) :- evaluate(random(),R)");
     let request = |n| {

@@ -42,6 +42,14 @@ fn a_comparison_that_fails_on_text_says_so() {
 }
 
 #[test]
+fn it_ends_where_each_failure_raises_a_new_question() {
+    for step in ["p(f(X))", "p(pair(X,X))", "p(X![])"] {
+        let run = Folder::new(&format!("p(X) :- {step}  p(X) :- q(X)")).run(&["why", "p(a)"]);
+        mentions(&run.out, &["no q(a)", "steps of the same recursion, left out here"]);
+    }
+}
+
+#[test]
 fn it_is_short_on_large_cyclic_data() {
     let ring: String = (0..300).map(|n| format!("{n},{}\n", (n + 1) % 300)).collect();
     let run = Folder::new(FAMILY).with("parent.csv", ring).run(&[

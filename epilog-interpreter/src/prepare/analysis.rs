@@ -14,6 +14,9 @@ pub(crate) struct Analysis {
     pub recursive: Vec<bool>,
     /// For each predicate, whether its recursion might never end.
     pub endless: Vec<bool>,
+    /// For each predicate, whether asking what its rules would need, and so on, might raise new questions for ever.
+    /// That is so of `p(X) :- p(f(X))`, though its answers are finite.
+    pub growing: Vec<bool>,
     /// For each rule, whether it takes part in recursion that might never end.
     pub timed: Vec<bool>,
     /// Whether any rule reads the clock or the random numbers.
@@ -26,6 +29,8 @@ struct Definition<'a> {
     rules: Vec<RuleUses<'a>>,
     /// Whether recursion through it can meet ever new terms.
     inventive: bool,
+    /// The definitions that it calls with a term made from a variable.
+    handed_new_terms: Vec<usize>,
 }
 
 struct RuleUses<'a> {
@@ -51,10 +56,24 @@ impl Analysis {
                 timed[uses.rule.number] = inventive[own] && recurs(own, uses);
             }
         }
+        // Each component is numbered after those that it depends on.
+        let (mut growing, mut order) =
+            (vec![false; components], Vec::from_iter(definitions.iter().zip(&component)));
+        order.sort_by_key(|&(_, own)| own);
+        for (definition, &own) in order {
+            growing[own] |= (recursive[own] && inventive[own])
+                || definition.handed_new_terms.iter().any(|&callee| component[callee] == own)
+                || definition
+                    .rules
+                    .iter()
+                    .flat_map(|uses| &uses.callees)
+                    .any(|&callee| growing[component[callee]]);
+        }
         let component = component[..program.predicates.len()].to_vec();
         Self {
             recursive: component.iter().map(|&own| recursive[own]).collect(),
             endless: component.iter().map(|&own| recursive[own] && inventive[own]).collect(),
+            growing: component.iter().map(|&own| growing[own]).collect(),
             component,
             timed,
             volatile: survey.volatile,
@@ -104,7 +123,7 @@ impl<'a> Survey<'a> {
             all.push(definition);
         }
         for function in &program.functions {
-            let mut definition = Definition { rules: Vec::new(), inventive: true };
+            let mut definition = Definition { inventive: true, ..Definition::default() };
             for (rule, value) in &function.definitions {
                 self.add(&mut definition, rule, Part::Expression(value));
             }
@@ -132,7 +151,10 @@ impl<'a> Survey<'a> {
             to.inventive |= part.invents(self.program);
             self.volatile |= part.is_volatile();
             match part {
-                Part::Goal(Goal::Atom(predicate, _)) => callees.push(*predicate),
+                Part::Goal(Goal::Atom(predicate, arguments)) => {
+                    callees.push(*predicate);
+                    to.handed_new_terms.extend(builds(arguments).then_some(*predicate));
+                }
                 Part::Expression(Expression::Defined(function, _)) => {
                     callees.push(self.program.predicates.len() + function);
                 }

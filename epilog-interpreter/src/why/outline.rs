@@ -100,7 +100,7 @@ impl Explainer<'_> {
 
     /// A draft that leads straight to the end of a recursion.
     fn skip_ahead(&mut self, start: &Question, drafts: &Drafts) -> Result<Draft> {
-        let endless = start.answer.is_none() && self.solver.prepared.analysis.endless[start.predicate];
+        let endless = start.answer.is_none() && self.solver.prepared.analysis.growing[start.predicate];
         let (mut passed, mut last) = (HashSet::default(), start.clone());
         self.skipping = true;
         while !endless || passed.len() < ENDLESS_FAILURES {

@@ -23,9 +23,9 @@ impl Explainer<'_> {
         if self.skipping {
             return String::new();
         }
-        let mut text = self.solver.terms().show(value);
-        if let Some((cut, _)) = text.char_indices().nth(LONGEST_TERM) {
-            text.replace_range(cut.., "...");
+        let mut text = String::new();
+        if self.solver.terms().write_within(value, LONGEST_TERM, &mut text).is_err() {
+            text.push_str("...");
         }
         text
     }

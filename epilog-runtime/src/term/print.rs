@@ -121,6 +121,23 @@ fn write_string(text: &str, out: &mut impl Write) -> fmt::Result {
     out.write_char('"')
 }
 
+/// Text that takes only so many more bytes.
+struct Bounded<'a> {
+    text: &'a mut String,
+    room: usize,
+}
+
+impl Write for Bounded<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let Some(room) = self.room.checked_sub(text.len()) else {
+            self.text.extend(text.chars().take(self.room));
+            return Err(fmt::Error);
+        };
+        self.room = room;
+        self.text.write_str(text)
+    }
+}
+
 impl Terms {
     /// Prints a term. What is unbound prints as `_`.
     pub fn write(&self, value: Value, out: &mut String) {
@@ -131,8 +148,17 @@ impl Terms {
         }
     }
 
+    /// Prints a term, or fails after some `room` bytes of it.
+    pub fn write_within(&self, value: Value, room: usize, out: &mut String) -> fmt::Result {
+        let mut out = Bounded { text: out, room };
+        match self.node(value) {
+            Node::Text(Text::Symbol | Text::Number, text) => out.write_str(text),
+            _ => self.write_to(value, &mut out),
+        }
+    }
+
     /// Prints a term until `out` refuses more. A term that shares its parts can be far longer than it is large.
-    pub fn write_to(&self, value: Value, out: &mut impl Write) -> fmt::Result {
+    pub(crate) fn write_to(&self, value: Value, out: &mut impl Write) -> fmt::Result {
         write(self, &value, out)
     }
 

@@ -50,7 +50,7 @@ impl Case {
         let mut loader =
             Loader { database: &mut **database, intake, options, warn: &mut |text| warnings.push(text) };
         let result = work(&mut loader, Path::new(self.1.split(' ').next().unwrap()));
-        let facts = || session.dataset().texts(session.database.terms()).join(" ");
+        let facts = || session.dataset().texts(session.database.terms()).unwrap().join(" ");
         Loaded(result.map(|()| facts()).map_err(|failure| failure.to_string()), warnings)
     }
 
