@@ -1,4 +1,4 @@
-//! Compiles the cases, the programs for the limits and some random programs, all into one crate.
+//! Compiles the cases, the programs for the limits and some random programs and games, all into one crate.
 
 #[expect(dead_code, reason = "the tests use the rest")]
 mod generator;
@@ -7,6 +7,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use crate::generator::games::game;
 use crate::generator::{extremes, sample, setting};
 use epilog_compiler::program::Source;
 use epilog_compiler::{check, emit, plan};
@@ -20,6 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=cases");
     println!("cargo::rerun-if-env-changed=EPILOG_SEED");
     println!("cargo::rerun-if-env-changed=EPILOG_PROGRAMS");
+    println!("cargo::rerun-if-env-changed=EPILOG_GAMES");
     println!("cargo::rerun-if-env-changed=EPILOG_CASES");
     let mut entries = Vec::new();
     let wanted = env::var("EPILOG_CASES").ok();
@@ -41,7 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut code, mut table) = (String::new(), Vec::new());
     for (n, (name, text, dialect)) in entries.iter().enumerate() {
         let module = format_ident!("program_{n}");
-        code += &format!("// {name}\npub mod {module} {{ {} }}\n", compile(name, text, *dialect)?);
+        code += &format!("// {name}\npub mod {module} {{ {} }}\n", compile(name, text, *dialect, false)?);
         table.push(quote!(Compiled {
             name: #name,
             text: #text,
@@ -49,9 +51,17 @@ fn main() -> Result<(), Box<dyn Error>> {
             starting: epilog_runtime::starting::<generated::#module::Rules>,
         }));
     }
+    let mut players = Vec::new();
+    for seed in first..first + setting("EPILOG_GAMES", 8) {
+        let module = format_ident!("game_{seed}");
+        code +=
+            &format!("pub mod {module} {{ {} }}\n", compile(&module.to_string(), &game(seed), false, true)?);
+        players.push(quote!((#seed, play::<generated::#module::Board>)));
+    }
     let folder = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(folder.join("modules.rs"), code)?;
     fs::write(folder.join("table.rs"), quote!([#(#table),*]).to_string())?;
+    fs::write(folder.join("players.rs"), quote!([#(#players),*]).to_string())?;
     Ok(())
 }
 
@@ -71,13 +81,13 @@ fn cases(path: &Path) -> Result<Vec<Entry>, Box<dyn Error>> {
     Ok(entries)
 }
 
-fn compile(name: &str, text: &str, dialect: bool) -> Result<String, String> {
+fn compile(name: &str, text: &str, dialect: bool, game: bool) -> Result<String, String> {
     let checked = check(
         vec![Source::new("rules.epilog", text)],
         if dialect { Dialect::EpilogJs } else { Dialect::Textbook },
     );
     let program = checked.program.as_ref().ok_or_else(|| format!("{name}: {}", checked.render()))?;
     println!("compiling {name}");
-    let plan = plan::plan(program, plan::Options { game: false });
+    let plan = plan::plan(program, plan::Options { game });
     Ok(emit::emit(program, &plan, &quote!(::epilog_runtime)).to_string())
 }

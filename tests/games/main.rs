@@ -2,6 +2,7 @@
 #![deny(clippy::pedantic)]
 
 mod agreement;
+mod comparison;
 mod interface;
 
 epilog::epilog! { pub mod tictactoe; include!("examples/tictactoe/rules.epilog"); }

@@ -1,6 +1,7 @@
 //! Seeded random programs that pass the checks and whose every query ends.
 
 mod body;
+pub mod games;
 mod joins;
 mod rules;
 

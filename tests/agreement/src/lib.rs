@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `EPILOG_SEED` | the seed of the first random program | 0 |
 //! | `EPILOG_PROGRAMS` | how many random programs are compiled | 24 |
+//! | `EPILOG_GAMES` | how many random games are compiled | 8 |
 //! | `EPILOG_INTERPRETED` | how many are tried in the interpreter alone | 24 |
 //! | `EPILOG_ROUNDS` | how many datasets each compiled program is tried on | 2 |
 //! | `EPILOG_STEPS` | how many changes and queries each dataset goes through | 100 |
