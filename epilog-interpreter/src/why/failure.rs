@@ -10,9 +10,9 @@ use crate::prepare::walk::Part;
 use crate::prepare::{Purpose, Sentence};
 use crate::solve::{Flow, Scope};
 
-/// How many dead ends one explanation may try, beyond the few that each conjunction always gets.
-pub(super) const PATIENCE: usize = 3_000_000;
-const FEW_DEAD_ENDS: usize = 1000;
+/// The work that one explanation may spend in search of the furthest dead ends, and what each conjunction always gets.
+const PATIENCE: usize = 6_000_000;
+const LEAST_PATIENCE: usize = 3000;
 /// How many of the furthest dead ends are shown.
 const SHOWN: usize = 3;
 
@@ -77,12 +77,10 @@ impl<'a> Explainer<'a> {
         calls: usize,
     ) -> Result<(usize, Vec<Draft>)> {
         let mut furthest = Furthest { left: body, shown: Vec::new(), count: 0 };
-        let mut tries = 0;
+        let until = PATIENCE.max(self.work + LEAST_PATIENCE);
         let flow = self.search(scope, body, &mut |explainer, end| {
             furthest.note(&end);
-            tries += 1;
-            explainer.patience = explainer.patience.saturating_sub(1);
-            if tries < FEW_DEAD_ENDS || explainer.patience > 0 { Flow::Go } else { Flow::Stop }
+            if explainer.work < until { Flow::Go } else { Flow::Stop }
         })?;
         let (mut steps, mut previous) = (Vec::new(), &[][..]);
         for (trail, end) in &furthest.shown {
@@ -97,12 +95,12 @@ impl<'a> Explainer<'a> {
             steps.extend(furthest.left.first().map(|subgoal| self.failed(end, subgoal, calls)).transpose()?);
             previous = trail;
         }
-        if furthest.count > SHOWN {
-            let at_least = if flow == Flow::Stop { "at least " } else { "" };
-            let note =
-                format!("and {at_least}{} that got as far", counted(furthest.count - SHOWN, "more choice"));
-            steps.push(Draft::new("...".to_owned(), false, Reason::Omitted, note));
-        }
+        let note = match furthest.count.saturating_sub(SHOWN) {
+            _ if flow == Flow::Stop => Some("there are too many choices to try them all".to_owned()),
+            0 => None,
+            more => Some(format!("and {} that got as far", counted(more, "more choice"))),
+        };
+        steps.extend(note.map(|note| Draft::new("...".to_owned(), false, Reason::Omitted, note)));
         Ok((body.len() - furthest.left.len(), steps))
     }
 }

@@ -58,16 +58,16 @@ struct Explainer<'a> {
     solver: Solver<'a, Oracle<'a>>,
     program: &'a Program,
     proofs: proof::Proofs<'a>,
-    /// How many more dead ends may be tried in search of the furthest.
-    patience: usize,
+    /// How many subgoals have been tried, and ways found for them.
+    work: usize,
     /// Whether drafts are made only to be followed, and need no text.
     skipping: bool,
 }
 
 impl<'a> Explainer<'a> {
     fn new(solver: Solver<'a, Oracle<'a>>) -> Self {
-        let (program, patience) = (solver.program, failure::PATIENCE);
-        Self { solver, program, proofs: proof::Proofs::default(), patience, skipping: false }
+        let program = solver.program;
+        Self { solver, program, proofs: proof::Proofs::default(), work: 0, skipping: false }
     }
 
     fn question(&self, predicate: usize, call: Row, answer: Option<Row>) -> Question {

@@ -80,6 +80,7 @@ impl<'a> Explainer<'a> {
                 Ok(Flow::Go)
             })
         })?;
+        self.work += 1 + found.len();
         if found.len() <= SORTED_WAYS {
             found.sort_by(|a, b| self.solver.terms().compare_rows(&a.values, &b.values));
             found.dedup_by(|a, b| a.values == b.values);
