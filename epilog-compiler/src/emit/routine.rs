@@ -110,7 +110,8 @@ impl Writer<'_> {
     }
 
     fn key(&self, Key { place, inputs }: &Key) -> TokenStream {
-        self.values(&[&[Operand::Constant(Value(*place))], &inputs[..]].concat())
+        let (place, inputs) = (number(*place), self.values(inputs));
+        quote!(#place, #inputs)
     }
 
     fn set(&self, SetSource { relation, index, key }: &SetSource) -> TokenStream {
@@ -323,7 +324,7 @@ impl Writer<'_> {
                     let #result = cx.terms().list(&items, V::NIL);
                 }
             }
-            Step::Recall(result, key, value) => self.recall(*result, key, value, exits),
+            Step::Recall(result, key, strata, value) => self.recall(*result, key, strata, value, exits),
             Step::Fork(branches) => branches.iter().map(|branch| self.block(branch, exits)).collect(),
             _ => self.conclusion(step, exits),
         }
@@ -361,13 +362,21 @@ impl Writer<'_> {
         quote!({ #steps #value })
     }
 
-    fn recall(&mut self, result: Register, key: &Key, value: &Evaluation, exits: &Exits) -> TokenStream {
+    fn recall(
+        &mut self,
+        result: Register,
+        key: &Key,
+        strata: &[usize],
+        value: &Evaluation,
+        exits: &Exits,
+    ) -> TokenStream {
         let (result, key, label, fail) = (self.register(result), self.key(key), self.label(), &exits.fail);
         let value = self.evaluation(value, &exits.failing(quote!(break #label None)));
+        let strata = strata.iter().map(|&stratum| number(stratum));
         quote! {
             let Some(#result) = (match cx.recall(#key) {
                 Ok(kept) => kept,
-                Err(work) => { let value = #label: { Some(#value) }; cx.keep(#key, work, value) }
+                Err(work) => { let value = #label: { Some(#value) }; cx.keep(#key, &[#(#strata),*], work, value); value }
             }) else { #fail };
         }
     }

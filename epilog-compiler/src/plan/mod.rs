@@ -92,7 +92,7 @@ struct Planner<'a> {
     calls: Vec<Call>,
     routines: Vec<Routine>,
     /// How many steps so far have a [`steps::Key`].
-    keys: u32,
+    keys: usize,
 }
 
 impl<'a> Planner<'a> {

@@ -260,7 +260,7 @@ impl Writer<'_> {
                     self.value(*list)
                 )
             }
-            Step::Recall(result, key, _) => {
+            Step::Recall(result, key, ..) => {
                 format!("let {} = once for each ({}):", self.name(*result), self.values(&key.inputs))
             }
             Step::Once(key) => format!("unless already done for ({})", self.values(&key.inputs)),
@@ -307,7 +307,7 @@ impl Writer<'_> {
                 Step::Exists(steps, _) | Step::Collect { steps, .. } | Step::Gather(_, steps) => {
                     self.steps(depth + 1, steps)
                 }
-                Step::Map { each, .. } | Step::Recall(_, _, each) => self.evaluation(depth + 1, each),
+                Step::Map { each, .. } | Step::Recall(.., each) => self.evaluation(depth + 1, each),
                 Step::Fork(branches) => branches.iter().for_each(|branch| {
                     self.line(depth + 1, "branch:");
                     self.steps(depth + 2, branch);

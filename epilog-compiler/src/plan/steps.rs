@@ -106,8 +106,8 @@ pub(crate) enum Step {
         list: Operand,
         each: Evaluation,
     },
-    /// Gives the value that the query has already found for a key, or else works it out.
-    Recall(Register, Key, Evaluation),
+    /// Gives the value that is kept for a key, or else works it out from these strata.
+    Recall(Register, Key, Vec<usize>, Evaluation),
     /// May skip the later steps, if they have already run for a key.
     Once(Key),
     /// Runs each list in turn. No step follows it.
@@ -140,7 +140,7 @@ pub(crate) enum Step {
 #[derive(Clone, Debug)]
 pub(crate) struct Key {
     /// A number that no other key in the program has.
-    pub place: u32,
+    pub place: usize,
     pub inputs: Vec<Operand>,
 }
 

@@ -181,7 +181,9 @@ impl Cx<'_> {
     }
 
     pub(super) fn remember(&mut self, number: usize, key: &[Value], answers: Arc<Rows>, complete: bool) {
-        self.session.meter.bytes += self.session.memo.put(self.store.program, number, key, answers, complete);
+        let (program, memo) = (self.store.program, &mut self.session.memo);
+        let strata = [program.calls[number].stratum];
+        self.session.meter.bytes += memo.put(program, number, &strata, key, answers, complete);
     }
 
     /// Runs a call's rules, on more stack if need be.

@@ -3,7 +3,6 @@
 use super::memo::Memo;
 use super::meter::{Meter, Profile};
 use super::recent::Recent;
-use super::repeats::Kept;
 use super::store::Store;
 use super::tabling::Tabling;
 use crate::functions::{Context, Outcome};
@@ -36,10 +35,8 @@ pub(super) struct Session {
     pub(super) meter: Meter,
     pub(super) memo: Memo,
     pub(super) recent: Recent,
-    /// The values of costly aggregates, for as long as the facts stand still.
-    pub(super) values: Kept<Option<Value>>,
-    /// The inputs for which the running variant has derived all that it can.
-    pub(super) finished: Kept<()>,
+    /// For some places in the running variant, the keys for which it has derived all that it can.
+    pub(super) finished: Vec<(usize, Rows)>,
     pub(super) tabling: Tabling,
     pub(super) profile: Option<Box<Profile>>,
     pub(super) error: Option<Error>,

@@ -1,4 +1,4 @@
-//! The answers of calls that took real work, kept until something that they depend on changes.
+//! The answers of calls and aggregates that took real work, kept until something that they depend on changes.
 
 use std::sync::Arc;
 
@@ -16,11 +16,11 @@ struct Table {
     last_put: u64,
 }
 
-/// A table for each call, and a note of which strata have anything cached that rests on them.
+/// A table for each call and each aggregate, and a note of which strata have anything cached that rests on them.
 #[derive(Default)]
 pub(super) struct Memo {
     tables: Vec<Option<Box<Table>>>,
-    /// For each stratum, its calls that have a table.
+    /// For each stratum, the tables that rest on it.
     filled: Vec<Vec<usize>>,
     /// Every input of a watched stratum is watched too.
     watched: Vec<bool>,
@@ -43,20 +43,25 @@ impl Memo {
         matches!(self.tables.get(call), Some(Some(_)))
     }
 
-    /// Stores answers, and returns the bytes that they take.
+    /// Stores answers that rest on some strata, and returns the bytes that they take.
     pub(super) fn put(
         &mut self,
         program: &Compiled,
         call: usize,
+        strata: &[usize],
         key: &[Value],
         answers: Arc<Rows>,
         complete: bool,
     ) -> usize {
-        let stratum = program.calls[call].stratum;
-        self.watch(program, stratum);
-        self.tables.resize(program.calls.len(), None);
+        strata.iter().for_each(|&stratum| self.watch(program, stratum));
+        self.tables.resize(self.tables.len().max(call + 1), None);
         let table = self.tables[call].get_or_insert_with(|| {
-            self.filled[stratum].push(call);
+            for &stratum in strata {
+                // A change to another of the strata may have dropped the table, and left it listed here.
+                if strata.len() == 1 || !self.filled[stratum].contains(&call) {
+                    self.filled[stratum].push(call);
+                }
+            }
             Box::new(Table { keys: Rows::new(key.len()), answers: Vec::new(), bytes: 0, last_put: 0 })
         });
         let bytes = 128 + answers.bytes();

@@ -134,7 +134,6 @@ impl Engine {
             self.touch(stratum);
         }
         self.session.meter = Meter::default();
-        self.session.values.clear();
         self.session.only_calls = self.store.strategy() == Strategy::Calls;
         self.session.patience = match self.store.strategy() {
             Strategy::Impatient => 8,

@@ -1,45 +1,17 @@
 //! Costly parts of a rule that would otherwise run again and again for the same inputs.
 //!
 //! A rule may aggregate over a group once for each of its members, or go on from many rows that differ only in their
-//! blanks. Either would cost the square of the data. A key is a place in the rules followed by the inputs there.
+//! blanks. Either would cost the square of the data. Each such part has a number, its `place`.
 
-use std::collections::HashMap;
-
-use foldhash::fast::RandomState;
+use std::sync::Arc;
 
 use super::context::Cx;
 use super::store::Strategy;
 use crate::Value;
-use crate::relation::Row;
+use crate::relation::Rows;
 
 /// What took less work than this is cheaper to repeat than to keep.
-const WORTH_KEEPING: usize = 64;
-/// With this many keys, a table starts again.
-const MOST: usize = 1 << 18;
-
-/// Something under each of some keys. It costs nothing until it has one.
-#[derive(Default)]
-pub(super) struct Kept<T>(Option<HashMap<Row, T, RandomState>>);
-
-impl<T: Copy> Kept<T> {
-    #[inline]
-    pub(super) fn clear(&mut self) {
-        self.0 = None;
-    }
-
-    #[inline]
-    fn get(&self, key: &[Value]) -> Option<T> {
-        self.0.as_ref()?.get(key).copied()
-    }
-
-    fn put(&mut self, key: &[Value], item: T) {
-        let table = self.0.get_or_insert_default();
-        if table.len() == MOST {
-            table.clear();
-        }
-        table.insert(Row::from_slice(key), item);
-    }
-}
+const WORTH_KEEPING: usize = 128;
 
 impl Cx<'_> {
     #[inline]
@@ -47,31 +19,56 @@ impl Cx<'_> {
         self.session.meter.work - work_before > WORTH_KEEPING || self.store.strategy() != Strategy::Best
     }
 
-    /// The value of an expression that this query has kept, or else the work so far, to hand to [`Cx::keep`].
+    /// The number of a place's table in the memo. Those of the calls come first.
     #[inline]
-    pub fn recall(&self, key: &[Value]) -> Result<Option<Value>, usize> {
-        self.session.values.get(key).ok_or(self.session.meter.work)
+    fn table_of(&self, place: usize) -> usize {
+        self.store.program.calls.len() + place
     }
 
-    /// Keeps a value if it has taken real work, and returns it.
-    pub fn keep(&mut self, key: &[Value], work_before: usize, value: Option<Value>) -> Option<Value> {
+    /// The kept value of an expression, or else the work so far, to hand to [`Cx::keep`].
+    pub fn recall(&self, place: usize, key: &[Value]) -> Result<Option<Value>, usize> {
+        let kept = self.session.memo.get(self.table_of(place), key, 1);
+        kept.map(|rows| rows.values().first().copied()).ok_or(self.session.meter.work)
+    }
+
+    /// Keeps a value that has taken real work, until one of the strata that it reads changes.
+    pub fn keep(
+        &mut self,
+        place: usize,
+        key: &[Value],
+        strata: &[usize],
+        work_before: usize,
+        value: Option<Value>,
+    ) {
         if self.is_worth_keeping(work_before) {
-            self.session.values.put(key, value);
+            let (table, mut rows) = (self.table_of(place), Rows::new(1));
+            rows.append(value.as_slice(), value.iter().len());
+            self.session.meter.bytes +=
+                self.session.memo.put(self.store.program, table, strata, key, Arc::new(rows), true);
         }
-        value
     }
 
     /// The work so far, to hand to [`Cx::finish`], unless the rest of the rule is known to have run for this key.
     #[inline]
-    pub fn begin(&self, key: &[Value]) -> Option<usize> {
-        self.session.finished.get(key).is_none().then_some(self.session.meter.work)
+    pub fn begin(&self, place: usize, key: &[Value]) -> Option<usize> {
+        let done = self.session.finished.iter().any(|(other, keys)| *other == place && keys.contains(key));
+        (!done).then_some(self.session.meter.work)
     }
 
     /// Notes that the rest of the rule has run, if that has taken real work.
     #[inline]
-    pub fn finish(&mut self, key: &[Value], work_before: usize) {
+    pub fn finish(&mut self, place: usize, key: &[Value], work_before: usize) {
         if self.is_worth_keeping(work_before) {
-            self.session.finished.put(key, ());
+            self.note_finished(place, key);
         }
+    }
+
+    fn note_finished(&mut self, place: usize, key: &[Value]) {
+        let finished = &mut self.session.finished;
+        let number = finished.iter().position(|(other, _)| *other == place).unwrap_or_else(|| {
+            finished.push((place, Rows::new(key.len())));
+            finished.len() - 1
+        });
+        finished[number].1.insert(key);
     }
 }

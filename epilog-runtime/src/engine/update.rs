@@ -107,7 +107,7 @@ impl Engine {
 
     /// Moves the inputs to their old state, or on to their new one.
     fn shift(&mut self, inputs: &[usize], forwards: bool) {
-        self.session.values.clear();
+        self.session.memo.reset();
         for input in inputs {
             self.changes[input].apply(&mut self.store.relations[*input], forwards);
         }

@@ -3,6 +3,7 @@
 use super::literal::{Kind, Literal};
 use super::{Block, End, Lowerer};
 use crate::plan::steps::{Condition, Evaluation, Key, Operand, Register, Step};
+use crate::plan::uses;
 use crate::program::Expression;
 use crate::walk::Part;
 
@@ -42,7 +43,11 @@ impl<'a> Lowerer<'a, '_> {
             return (value, ground);
         }
         let (key, result) = (self.key_of(block, part.variables()), self.register());
-        block.steps.push(Step::Recall(result, key, Evaluation { steps: inner.steps, value }));
+        let mut read: Vec<_> = uses::relations(part).map(|(relation, _)| strata.of(relation)).collect();
+        read.extend(uses::functions(part).into_iter().map(|function| strata.of_function(function)));
+        read.sort_unstable();
+        read.dedup();
+        block.steps.push(Step::Recall(result, key, read, Evaluation { steps: inner.steps, value }));
         (Operand::Register(result), ground)
     }
 
