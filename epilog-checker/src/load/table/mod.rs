@@ -223,7 +223,8 @@ impl Loader<'_> {
 
     fn review(&mut self, target: Target, layout: &Layout<'_>, table: &Table, doubts: &mut Vec<String>) {
         let (terms, arity) = (self.database.terms(), layout.columns.len());
-        let review = Review { terms, rows: &table.rows, arity };
+        let assumes_point = self.options.decimal.is_none() && layout.data.separator != b';';
+        let review = Review { terms, rows: &table.rows, arity, assumes_point };
         let flag = self.options.has_header(&table.relation);
         let suspect = flag != Some(false)
             && (layout.header.is_none() || flag == Some(true))

@@ -53,6 +53,8 @@ pub(super) struct Review<'a> {
     pub(super) terms: &'a Terms,
     pub(super) rows: &'a [Value],
     pub(super) arity: usize,
+    /// Whether a point was taken for the decimal mark only since that is usual.
+    pub(super) assumes_point: bool,
 }
 
 pub(super) fn is_total(cell: &str) -> bool {
@@ -145,6 +147,11 @@ impl Review<'_> {
                     cells().next()?,
                     "and the rest of its column end in `.0`, so none is the same as a whole number",
                 ),
+                None if self.assumes_point && looks_grouped(sample().map(|(_, value)| text(value))) => (
+                    sample().find(|&(_, value)| text(value).contains('.'))?,
+                    "was read as a decimal, though its column looks like thousands; `--decimal point` or \
+                     `--decimal comma` settles it",
+                ),
                 None => return None,
             }
         } else if let Some(cell) = sample().find(|&(_, value)| has_unit(text(value))) {
@@ -174,6 +181,13 @@ impl Review<'_> {
             of_kind(Text::Symbol).map(|(_, value)| (self.kind(value).1, value)).collect();
         of_kind(Text::String).find_map(|cell| Some((cell, *symbols.get(fold(self.kind(cell.1).1).as_str())?)))
     }
+}
+
+/// Whether the points in some numbers could all mark thousands, and one is as round as `15.000`.
+fn looks_grouped<'a>(numbers: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let mut parts = numbers.filter_map(|number| number.trim_start_matches('-').split_once('.'));
+    parts.clone().all(|(whole, rest)| whole.len() <= 3 && !whole.starts_with('0') && rest.len() == 3)
+        && parts.any(|(_, rest)| rest.ends_with("00"))
 }
 
 /// Whether the text is like `$1,200`, `15%` or `12 kg`.

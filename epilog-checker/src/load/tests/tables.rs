@@ -48,6 +48,8 @@ fn an_ambiguous_number_names_its_flag() {
     PARENT.refuses("a;1\nb;1,250", &["parent.csv:2", "1250 or 1.250", "--decimal"]);
     PARENT.refuses("a,\"1,250\"", &["--decimal"]);
     PARENT.warns("a;1.250", "parent(a,1.250)", &["--decimal"]);
+    PARENT.warns("a,15.000\nb,900", "parent(a,15.000) parent(b,900)", &["thousands", "--decimal"]);
+    PARENT.gives("a,15.000\nb,0.125", "parent(a,15.000) parent(b,0.125)");
     PARENT.warns("a,\"12,5\"", "parent(a,\"12,5\")", &["--decimal comma"]);
     Case(PLAIN, "parent.csv --decimal comma").gives("a,\"1,250\"\nb,1.250", "parent(a,1.250) parent(b,1250)");
     Case(PLAIN, "parent.csv --decimal point").gives("a;1,250\nb;1.250", "parent(a,1250) parent(b,1.250)");
