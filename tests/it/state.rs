@@ -160,6 +160,21 @@ fn a_group_is_summed_up_once_and_not_for_each_member() -> Result<(), Error> {
 }
 
 #[test]
+fn aggregates_that_never_recur_fill_no_memory() -> Result<(), Error> {
+    epilog::epilog! {
+        mod graph;
+        close(X,Y) :- node(X) & node(Y) & evaluate(countofall(Z,edge(X,Z) & edge(Y,Z)),N) & less(149,N)
+    }
+    let (mut state, mut settings) = (graph::State::new(), epilog::Settings::default());
+    (settings.max_memory, settings.parallel) = (100_000, false);
+    state.configure(settings);
+    state.extend((0..60).map(graph::node));
+    state.extend((0..60).flat_map(|from| (from..from + 150).map(move |to| graph::edge(from, to))));
+    assert_eq!(state.query(graph::close(.., ..))?.len(), 60);
+    Ok(())
+}
+
+#[test]
 fn an_error_in_a_part_that_is_not_asked_for_is_no_error() -> Result<(), Error> {
     let mut state = chain(100);
     state.extend([size(3), size(100_000), small(3)]);

@@ -76,6 +76,17 @@ impl Memo {
         bytes
     }
 
+    /// Empties a table if it takes more than so many bytes.
+    pub(super) fn limit(&mut self, call: usize, bytes: usize) {
+        if let Some(Some(table)) = self.tables.get_mut(call)
+            && table.bytes > bytes
+        {
+            self.bytes -= std::mem::take(&mut table.bytes);
+            table.keys.clear();
+            table.answers.clear();
+        }
+    }
+
     /// Whether it still has answers that were stored after this count of [`Memo::puts`].
     #[inline]
     pub(super) fn has_any_after(&self, puts: u64) -> bool {

@@ -12,6 +12,8 @@ use crate::relation::Rows;
 
 /// What took less work than this is cheaper to repeat than to keep.
 const WORTH_KEEPING: usize = 128;
+/// Keys may never come again, so a place that has kept this much starts afresh. It then needs no memory limit.
+const MOST_BYTES: usize = 16 << 20;
 
 impl Cx<'_> {
     #[inline]
@@ -43,8 +45,9 @@ impl Cx<'_> {
         if self.is_worth_keeping(work_before) {
             let (table, mut rows) = (self.table_of(place), Rows::new(1));
             rows.append(value.as_slice(), value.iter().len());
-            self.session.meter.bytes +=
-                self.session.memo.put(self.store.program, table, strata, key, Arc::new(rows), true);
+            let memo = &mut self.session.memo;
+            memo.limit(table, MOST_BYTES.min(self.store.settings.max_memory / 64));
+            memo.put(self.store.program, table, strata, key, Arc::new(rows), true);
         }
     }
 
@@ -69,6 +72,10 @@ impl Cx<'_> {
             finished.push((place, Rows::new(key.len())));
             finished.len() - 1
         });
-        finished[number].1.insert(key);
+        let keys = &mut finished[number].1;
+        if keys.bytes() > MOST_BYTES {
+            keys.clear();
+        }
+        keys.insert(key);
     }
 }
