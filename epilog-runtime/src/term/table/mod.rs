@@ -1,11 +1,13 @@
 //! The table that gives each distinct term one [`Value`].
 
+mod young;
+
 use std::hash::{BuildHasher, Hasher};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use foldhash::fast::RandomState;
-use smallvec::SmallVec;
 
+use self::young::{Young, YoungIndex};
 use super::Value;
 use super::slots::{Slots, prefetch};
 use super::window::{WIDTH, Window};
@@ -65,18 +67,6 @@ impl Entry {
     }
 }
 
-/// A term made through a shared reference.
-enum Young {
-    Text(Text, Box<str>),
-    Compound { open: bool, constructor: Value, arguments: SmallVec<[Value; 4]> },
-}
-
-#[derive(Default)]
-struct YoungIndex {
-    slots: Slots,
-    bytes: usize,
-}
-
 /// The terms of one state.
 ///
 /// Readers add terms through `&mut self`, straight into flat storage. Evaluation, which may run on many threads,
@@ -130,14 +120,6 @@ impl Terms {
             Kind::Text(kind) => Node::Text(kind, &self.text[range]),
             Kind::Compound { .. } => Node::Compound(self.cells[range.start - 1], &self.cells[range]),
         }
-    }
-
-    fn young(&self, value: Value) -> Option<&Young> {
-        if value.is_unbound() { None } else { self.young.get(value.index() - self.entries.len()) }
-    }
-
-    fn young_node(&self, value: Value) -> Node<'_> {
-        self.young(value).map_or(Node::Unbound, Young::node)
     }
 
     /// The arguments of `value`, if it is a compound term with this constructor and `N` arguments.
@@ -201,11 +183,6 @@ impl Terms {
             }
             _ => self.settled(entry) == node,
         }
-    }
-
-    fn search_young(&self, index: &YoungIndex, hash: u32, node: Node<'_>) -> Result<Value, usize> {
-        let mut probe = index.slots.probe(hash);
-        probe.find(|&value| self.young_node(value) == node).ok_or_else(|| probe.place())
     }
 
     #[inline]
@@ -315,41 +292,6 @@ impl Terms {
         value
     }
 
-    /// The value of a term, added if it is new. See [`Terms::add`] for numbers.
-    pub fn intern(&self, node: Node<'_>) -> Value {
-        let hash = self.hash(node);
-        if let Ok(value) = self.search(hash, node) {
-            return value;
-        }
-        let open = self.kind(node) == Kind::Compound { open: true };
-        let (young, bytes) = match node {
-            Node::Small(integer) => return self.integer(integer),
-            Node::Unbound => return Value::ANY,
-            Node::Text(kind, text) => (Young::Text(kind, text.into()), text.len()),
-            Node::Compound(constructor, inner) => (
-                Young::Compound { open, constructor, arguments: SmallVec::from_slice(inner) },
-                size_of_val(inner),
-            ),
-        };
-        let mut index = self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
-        let place = match self.search_young(&index, hash, node) {
-            Ok(value) => return value,
-            Err(place) => place,
-        };
-        let value = Value::entry((self.entries.len() + self.young.push(young)) as u32);
-        index.slots.insert(place, hash, value);
-        // The entry, its slot, its allocation's header, and its copy when it is folded in.
-        index.bytes += 2 * bytes + 128;
-        value
-    }
-
-    /// The value of a constant or compound term, if it is in the table.
-    pub(crate) fn find(&self, node: Node<'_>) -> Option<Value> {
-        let hash = self.hash(node);
-        let index = || self.young_index.lock().unwrap_or_else(PoisonError::into_inner);
-        self.search(hash, node).or_else(|_| self.search_young(&index(), hash, node)).ok()
-    }
-
     /// The value of an integer of any size.
     #[inline]
     pub fn integer(&self, integer: i64) -> Value {
@@ -376,19 +318,6 @@ impl Terms {
         })
     }
 
-    /// Folds the terms made through `&self` into flat storage.
-    #[inline]
-    pub fn settle(&mut self) {
-        if !self.young.is_empty() {
-            self.fold_young();
-        }
-    }
-
-    /// Drops the terms made through `&self` since the last [`Terms::settle`]. Their values mean nothing afterwards.
-    pub fn discard_young(&mut self) {
-        (self.young, self.young_index) = Default::default();
-    }
-
     /// Drops all but the first `len` terms, which must be settled. Their values will be given to other terms.
     pub(crate) fn truncate(&mut self, len: usize) {
         if !self.young.is_empty() {
@@ -408,32 +337,9 @@ impl Terms {
         self.text.push_str(PADDING);
     }
 
-    #[cold]
-    fn fold_young(&mut self) {
-        let young = std::mem::take(&mut self.young);
-        self.young_index = Mutex::default();
-        self.adopt(&young);
-    }
-
-    fn adopt(&mut self, young: &boxcar::Vec<Young>) {
-        for (_, term) in young.iter() {
-            let hash = self.hash(term.node());
-            self.push(self.slots.vacancy(hash), hash, term.node());
-        }
-    }
-
     /// Every term in the table, each after the terms inside it.
     pub fn values(&self) -> impl ExactSizeIterator<Item = Value> + use<> {
         (0..(self.entries.len() + self.young.count()) as u32).map(Value::entry)
-    }
-
-    /// Roughly how many bytes the terms made since the last [`Terms::settle`] take.
-    pub fn young_bytes(&self) -> usize {
-        // Every thread asks often, and most rules make no terms.
-        if self.young.is_empty() {
-            return 0;
-        }
-        self.young_index.lock().unwrap_or_else(PoisonError::into_inner).bytes
     }
 
     /// Roughly how many bytes the settled terms take.
@@ -456,15 +362,6 @@ fn same_bytes(left: &[u8], right: &[u8]) -> bool {
             16..32 => ends::<16>(left, right),
             _ => left == right,
         }
-}
-
-impl Young {
-    fn node(&self) -> Node<'_> {
-        match self {
-            Self::Text(kind, text) => Node::Text(*kind, text),
-            Self::Compound { constructor, arguments, .. } => Node::Compound(*constructor, arguments),
-        }
-    }
 }
 
 impl Default for Terms {
