@@ -43,6 +43,8 @@ fn follow(page: &str) {
         shell
             .env("PATH", &path)
             .env("EPILOG_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        // Optimising the checker's dependencies would take minutes. `tests/install.sh` builds them as users do.
+        shell.env("RUSTFLAGS", "-C opt-level=0");
         let run = Run::from(shell.args(["-c", command]).output().unwrap());
         if command.starts_with("epilog build") {
             // Its progress depends on the cache.
