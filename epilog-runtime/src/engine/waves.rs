@@ -190,6 +190,7 @@ impl Engine {
             };
             if sharing.is_one() {
                 job.run(&mut self.cx(), &mut sinks[0], (left.clamp(1, 4), job.wave), usize::MAX)?;
+                sinks[0].trim_rows(2 * job.wave);
             } else {
                 sinks.resize_with(sharing.count().max(sinks.len()), || Sink::new(layout, max_bytes));
                 self.share(job, sinks, sharing)?;

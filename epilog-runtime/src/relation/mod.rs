@@ -45,6 +45,17 @@ fn prefetch<T>(address: *const T) {
     let _ = address;
 }
 
+/// Gives a list that `more` values make large so much room that allocators map it apart. Only the part in use then
+/// takes memory, growing leaves no old copy behind, and shrinking returns memory to the system.
+fn map_apart(values: &mut Vec<Value>, more: usize) {
+    const LARGE: usize = 1 << 15;
+    const HUGE: usize = 9 << 20;
+    if (LARGE..HUGE).contains(&(values.len() + more)) {
+        // It is only a saving, so a refusal does no harm.
+        let _ = values.try_reserve_exact(HUGE - values.len());
+    }
+}
+
 /// The most rows that a removal looks at to keep an index, before it leaves that to be built again.
 const TWIN_SEARCH: usize = 256;
 

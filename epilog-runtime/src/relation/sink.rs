@@ -2,7 +2,7 @@
 
 use super::set::{Raw, Set};
 use super::union::{Extent, Piece, Union};
-use super::{Layout, Relation};
+use super::{Layout, Relation, map_apart};
 use crate::threads::Threads;
 use crate::{Flow, Halt, Value};
 
@@ -132,9 +132,25 @@ impl Sink {
     /// Adds a tuple to a relation that is stored as rows.
     #[inline]
     pub fn add_row(&mut self, row: &[Value]) -> Flow {
+        if self.values.capacity() - self.values.len() < row.len() {
+            self.grow(row.len());
+        }
         self.values.extend_from_slice(row);
         self.rows += 1;
         if self.values.len() > SPILL { self.spill() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) {
+        map_apart(&mut self.values, more);
+    }
+
+    /// Gives up the room beyond `usual` values that a seed with very many rows left behind. It keeps the room while
+    /// it is that full, since such seeds often come in numbers.
+    pub(crate) fn trim_rows(&mut self, usual: usize) {
+        if self.rows > 0 && self.values.len() <= usual {
+            self.values.shrink_to(usual);
+        }
     }
 
     #[cold]

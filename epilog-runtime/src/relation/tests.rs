@@ -145,3 +145,23 @@ fn sets_of_any_two_layouts_intersect() {
         assert!(!one.plainly_covers(&other) || second.is_subset(&first));
     }
 }
+
+#[test]
+fn a_sink_gives_back_the_room_of_one_large_wave() {
+    const USUAL: usize = 1 << 10;
+    let layout = &LAYOUTS[3];
+    let (mut relation, mut sink) = (Relation::new(layout), Sink::new(layout, usize::MAX));
+    let mut wave = |key: u32, rows: u32| {
+        (0..rows).for_each(|row| assert_eq!(sink.add_row(&[Value(key), Value(row), Value(7)]), Ok(())));
+        sink.trim_rows(USUAL);
+        assert_eq!(relation.merge(std::slice::from_mut(&mut sink), None, true, Threads::ONE), rows as usize);
+        sink.values.capacity()
+    };
+    assert!(wave(0, 50_000) >= 150_000);
+    assert!(wave(1, 100) <= USUAL);
+    assert!(wave(2, 50_000) >= 150_000);
+    for (key, rows) in [(0, 50_000), (1, 100), (2, 50_000)] {
+        let expected: Vec<_> = (0..rows).map(|row| vec![Value(key), Value(row), Value(7)]).collect();
+        assert_eq!(selected(&relation, &[Value(key), Value::ANY, Value::ANY]), expected);
+    }
+}

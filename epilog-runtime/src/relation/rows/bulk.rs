@@ -3,7 +3,7 @@
 //! A search in a large table waits for memory twice: for its slot, and for the row that it finds there. Rows go in
 //! groups, and each pass over a group asks for what the next will read.
 
-use super::super::prefetch;
+use super::super::{map_apart, prefetch};
 use super::table::Table;
 use super::{Rows, hash_row, nth, same};
 use crate::Value;
@@ -11,11 +11,6 @@ use crate::threads::Threads;
 
 /// How many rows are searched for side by side.
 const ABREAST: usize = 32;
-
-/// A list of this many values goes straight to room for so many more that allocators map it apart. Only the part in
-/// use then takes memory, and growing leaves no old copy behind.
-const LARGE: usize = 1 << 15;
-const HUGE: usize = 9 << 20;
 
 /// Hashes a group of rows, and asks for their slots.
 #[inline(always)]
@@ -44,10 +39,7 @@ impl Rows {
     /// Takes the values out, with room for so many more.
     fn take_values(&mut self, more: usize) -> Vec<Value> {
         let mut all = std::mem::take(&mut self.values).into_vec();
-        if (LARGE..HUGE).contains(&(all.len() + more)) {
-            // It is only a saving, so a refusal does no harm.
-            let _ = all.try_reserve_exact(HUGE - all.len());
-        }
+        map_apart(&mut all, more);
         all
     }
 
