@@ -15,9 +15,10 @@ use toml::{Table, Value};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The crates, each after those that it depends on, with the folders of its sources that a checker never compiles.
-const CRATES: [(&str, &[&str]); 4] = [
+const CRATES: [(&str, &[&str]); 5] = [
+    ("epilog-term", &[]),
     ("epilog-runtime", &[]),
-    ("epilog-compiler", &["plan", "emit"]),
+    ("epilog-compiler", &["plan", "game", "emit"]),
     ("epilog-interpreter", &[]),
     ("epilog-checker", &[]),
 ];

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use epilog_compiler::program::Program;
+use epilog_compiler::ir::Program;
 
 use crate::arguments::Options;
 use crate::batch::Worker;

@@ -27,7 +27,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use arguments::{Arguments, Command};
-use epilog_compiler::program::Program;
+use epilog_compiler::ir::Program;
 pub use epilog_runtime as runtime;
 use failure::{Failure, Outcome};
 use rules::Rules;

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use epilog_compiler::program::{Program, Source};
+use epilog_compiler::ir::{Program, Source};
 use epilog_interpreter::Interpreter;
 use epilog_runtime::{Database, Dialect, Error};
 

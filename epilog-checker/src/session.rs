@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use epilog_compiler::program::{Predicate, Program};
+use epilog_compiler::ir::{Predicate, Program};
 use epilog_runtime::reader::{Goal, Reader};
 use epilog_runtime::{Database, PredicateInfo};
 

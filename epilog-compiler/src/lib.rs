@@ -7,12 +7,13 @@ pub mod diagnostics;
 #[cfg(feature = "emit")]
 pub mod emit;
 #[cfg(feature = "emit")]
+mod game;
+pub mod ir;
+#[cfg(feature = "emit")]
 pub mod plan;
-pub mod program;
 mod syntax;
-pub mod walk;
 
 pub use check::{Checked, Query, check, check_query};
 pub use diagnostics::Diagnostic;
-pub use program::{Program, Source};
+pub use ir::{Program, Source};
 pub use syntax::MAX_NESTING;

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use epilog_compiler::program::Program;
-use epilog_runtime::functions::World;
-use epilog_runtime::{Database, Error, Expansion, Node, RuleCost, Schema, Settings, Terms, Value};
+use epilog_compiler::ir::Program;
+use epilog_term::functions::World;
+use epilog_term::{Database, Error, Expansion, Node, RuleCost, Schema, Settings, Terms, Value};
 
 use crate::Row;
 use crate::prepare::Prepared;

@@ -15,7 +15,7 @@ pub use query::{Answers, query};
 pub use why::{Explanation, Place, Reason, Step, why};
 
 /// The arguments of a fact, a call or an action.
-type Row = smallvec::SmallVec<[epilog_runtime::Value; 4]>;
+type Row = smallvec::SmallVec<[epilog_term::Value; 4]>;
 
 /// The result of work that a rule may fail.
-type Result<T> = std::result::Result<T, epilog_runtime::Error>;
+type Result<T> = std::result::Result<T, epilog_term::Error>;

@@ -1,8 +1,8 @@
 //! Queries that the program does not define: a goal, a conjunction, or rules of their own.
 
 use epilog_compiler::check_query;
-use epilog_compiler::program::{Expression, Goal, Pattern, Program, Subgoal};
-use epilog_runtime::{Database, Error, ErrorKind, Terms, Value, with_stack};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Subgoal};
+use epilog_term::{Database, Error, ErrorKind, Terms, Value, with_stack};
 
 use crate::solve::consult;
 use crate::store::Copier;

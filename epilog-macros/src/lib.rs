@@ -9,7 +9,7 @@ mod messages;
 mod stubs;
 
 use epilog_compiler::{check, emit, plan};
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 use proc_macro2::TokenStream;
 use quote::quote;
 

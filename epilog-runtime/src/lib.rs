@@ -2,29 +2,16 @@
 //!
 //! Depend on `epilog-rs` instead: it re-exports the part of this crate that is promised to stay.
 
-mod database;
 pub mod engine;
-mod error;
-pub mod functions;
 pub mod game;
-pub mod reader;
 pub mod relation;
-mod schema;
-mod settings;
 pub mod state;
-mod term;
 mod threads;
 
-pub use database::{Database, Expansion, Fact, RuleCost};
 pub use engine::{Flow, Halt};
-pub use error::{Error, ErrorKind, Fault};
-pub use schema::{Dialect, OperationInfo, PredicateInfo, Schema};
-pub use settings::Settings;
+pub use epilog_term::{
+    Converter, Database, Dialect, Error, ErrorKind, Expansion, Fact, Fault, Node, OperationInfo,
+    PredicateInfo, RuleCost, Schema, Settings, Shape, Term, Terms, Text, Value, functions, reader,
+    with_stack,
+};
 pub use state::*;
-pub use term::{Converter, Node, Shape, Term, Terms, Text, Value};
-
-/// Runs `work`, on a fresh piece of stack if little is left. Every recursion over user input goes through it.
-#[inline]
-pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, work)
-}

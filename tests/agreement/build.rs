@@ -9,7 +9,7 @@ use std::{env, fs};
 
 use crate::generator::games::game;
 use crate::generator::{extremes, sample, setting};
-use epilog_compiler::program::Source;
+use epilog_compiler::ir::Source;
 use epilog_compiler::{check, emit, plan};
 use epilog_runtime::Dialect;
 use quote::{format_ident, quote};

@@ -9,7 +9,7 @@ use petgraph::visit::EdgeRef;
 
 use super::draft::{Call, Draft, Owner, Within};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Program;
+use crate::ir::Program;
 
 /// The calls of the new rules, from caller to callee.
 pub struct Dependencies {

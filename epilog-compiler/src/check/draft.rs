@@ -1,7 +1,7 @@
 //! A rule between lowering and its place in the program.
 
 use crate::diagnostics::Lines;
-use crate::program::{Effect, Expression, Goal, OperationRule, Pattern, Program, Rule, Span, Subgoal};
+use crate::ir::{Effect, Expression, Goal, OperationRule, Pattern, Program, Rule, Span, Subgoal};
 
 /// What a rule defines, or what a subgoal or an effect refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

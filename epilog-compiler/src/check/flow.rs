@@ -1,7 +1,7 @@
 //! A rule reduced to which variables each step needs and binds.
 
 use super::draft::{Draft, variables};
-use crate::program::{Expression, Goal, Program, Span, Subgoal};
+use crate::ir::{Expression, Goal, Program, Span, Subgoal};
 
 /// Why a step needs a variable to have a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,12 +11,12 @@ mod safety;
 mod scopes;
 mod warnings;
 
-use epilog_runtime::{Dialect, Schema, Terms};
+use epilog_term::{Dialect, Schema, Terms};
 
 pub use query::{Query, check_query};
 
 use crate::diagnostics::{Code, Diagnostic, Report};
-use crate::program::{Program, Source};
+use crate::ir::{Program, Source};
 use crate::syntax::{Input, Parsed, Sentence};
 use dependencies::Dependencies;
 use draft::Draft;

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 use fixedbitset::FixedBitSet;
 
 use super::draft::{Draft, Owner, variables};
 use super::flow::{self, Need, Reason, Step};
 use super::scopes;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Program;
+use crate::ir::Program;
 
 /// Marks the rules that are ordered on their own account, and warns of variables that no caller can bind.
 pub fn check(program: &Program, drafts: &mut [Draft], diagnostics: &mut Vec<Diagnostic>) {

@@ -2,7 +2,7 @@
 
 use super::names::{FORMS, Names};
 use crate::diagnostics::{Code, Diagnostic, Report};
-use crate::program::{Program, Source, Span};
+use crate::ir::{Program, Source, Span};
 use crate::syntax::{Input, Kind, Parsed, Sentence, Term};
 
 /// The name of the view that answers a goal or a conjunction. No rule can spell it.

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 use fixedbitset::FixedBitSet;
 
 use super::draft::{Draft, Owner, variables};
 use super::flow::{self, Need, Reason, Scope, ScopeKind, Step};
 use super::scopes;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Goal, Program, Span};
+use crate::ir::{Goal, Program, Span};
 
 /// Numbers local variables apart and reports each variable that nothing binds.
 pub fn check(program: &mut Program, drafts: &mut [Draft], diagnostics: &mut Vec<Diagnostic>) {
@@ -260,9 +260,7 @@ impl Safety<'_> {
         let mut columns: Vec<String> = Vec::new();
         for (index, argument) in self.draft.rule.head.iter().enumerate() {
             columns.push(match *argument {
-                crate::program::Pattern::Variable(own)
-                    if names[own] != "_" && !columns.contains(&names[own]) =>
-                {
+                crate::ir::Pattern::Variable(own) if names[own] != "_" && !columns.contains(&names[own]) => {
                     names[own].clone()
                 }
                 _ => format!("Argument{}", index + 1),

@@ -1,9 +1,9 @@
 //! Gives each variable that is local to a negation, an aggregate or a branch of `if` a number of its own.
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 use super::draft::Draft;
-use crate::program::{Expression, Goal, Pattern, Subgoal};
+use crate::ir::{Expression, Goal, Pattern, Subgoal};
 
 /// The variables of a rule, arranged by scope.
 enum Part<'r> {

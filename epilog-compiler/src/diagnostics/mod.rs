@@ -7,7 +7,7 @@ pub use code::Code;
 pub(crate) use render::Lines;
 pub use render::{Place, Report};
 
-use crate::program::Span;
+use crate::ir::Span;
 
 /// One mistake in the rules, or one thing that looks like a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Diagnostic;
-use crate::program::{Source, Span};
+use crate::ir::{Source, Span};
 
 /// A place as people count it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 //! The public items of a program's module.
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{names, number};
-use crate::program::{Pattern, Program, Rule};
+use crate::ir::{Pattern, Program, Rule};
 
 pub(super) fn dialect(program: &Program) -> TokenStream {
     match program.schema.dialect {

@@ -11,8 +11,8 @@ use quote::{format_ident, quote};
 
 pub use names::spellable;
 
+use crate::ir::Program;
 use crate::plan::{Plan, STACK};
-use crate::program::Program;
 
 /// How many routines share a module. rustc optimises different modules on different threads.
 const MODULE: usize = 256;

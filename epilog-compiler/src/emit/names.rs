@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use epilog_runtime::Schema;
+use epilog_term::Schema;
 use proc_macro2::{Ident, Span};
 
 /// Words that Rust takes only as raw names, in any edition.
@@ -55,7 +55,7 @@ pub(super) fn functions(schema: &Schema) -> Vec<Ident> {
 
 #[cfg(test)]
 mod tests {
-    use epilog_runtime::PredicateInfo;
+    use epilog_term::PredicateInfo;
 
     use super::*;
 

@@ -1,13 +1,14 @@
 //! The tables in which a program describes itself to the runtime.
 
-use epilog_runtime::engine::{CallKind, Closure, image};
+use epilog_term::image;
+use epilog_term::shapes::{CallKind, Closure};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::{interface, number, routine};
+use crate::ir::Program;
 use crate::plan::Plan;
 use crate::plan::tables::{Call, Index, Storage, Stratum, Variant, Whole, WholeRule};
-use crate::program::Program;
 
 /// The runtime's number for each relation of a plan. Those that never change come last.
 pub(super) struct Places {

@@ -1,6 +1,6 @@
 //! Plans from the top down: views under binding patterns, functions and operations.
 
-use epilog_runtime::engine::CallKind;
+use epilog_term::shapes::CallKind;
 
 use super::tables::{Call, Operation};
 use super::{Planner, lower, strata};

@@ -2,7 +2,7 @@
 
 use super::rewrite;
 use super::tables::{Relation, Storage};
-use crate::program::{Goal, Pattern, Program, Rule};
+use crate::ir::{Goal, Pattern, Program, Rule};
 
 pub(super) struct Catalog<'a> {
     pub program: &'a Program,

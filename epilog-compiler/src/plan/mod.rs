@@ -9,7 +9,6 @@
 
 mod calls;
 mod catalog;
-pub mod game;
 mod lower;
 mod rewrite;
 mod show;
@@ -19,13 +18,14 @@ pub(crate) mod tables;
 mod uses;
 mod whole;
 
-use epilog_runtime::Terms;
+use epilog_term::Terms;
 
 use self::catalog::Catalog;
 use self::steps::Routine;
 use self::strata::Strata;
 use self::tables::{Call, Index, Operation, Relation, Stratum, Whole};
-use crate::program::Program;
+use crate::game;
+use crate::ir::Program;
 
 /// Enough stack for the most deeply nested rule that the parser lets through.
 pub(crate) const STACK: usize = 256 << 20;

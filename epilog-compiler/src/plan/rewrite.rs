@@ -3,8 +3,8 @@
 use super::catalog::Catalog;
 use super::strata::Strata;
 use super::tables::Storage;
-use crate::program::{Goal, Pattern, Rule, Subgoal};
-use crate::walk::Part;
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Pattern, Rule, Subgoal};
 
 /// How many subgoals one rule may repeat for the sake of splitting it at its disjunctions.
 const REPEATED_SUBGOALS: usize = 24;

@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Write};
 
-use epilog_runtime::engine::CallKind;
+use epilog_term::shapes::CallKind;
 
 use super::Plan;
 use super::steps::{Condition, Evaluation, Formula, Operand, Register, Routine, RowSource, SetSource, Step};
 use super::tables::{Storage, Stratum, Whole};
-use crate::program::{Aggregate, EffectKind};
+use crate::ir::{Aggregate, EffectKind};
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -291,7 +291,7 @@ impl Writer<'_> {
     }
 
     fn under(&self, key: Operand) -> String {
-        let alone = key == Operand::Constant(epilog_runtime::relation::ONLY);
+        let alone = key == Operand::Constant(epilog_term::shapes::ONLY);
         if alone { String::new() } else { format!(" under {}", self.value(key)) }
     }
 

@@ -3,10 +3,10 @@
 //! Steps run in order. One that loops runs all the later steps of its list for each thing that it finds, and one
 //! that fails goes on with the innermost loop. Each register is set once.
 
-use epilog_runtime::Value;
-use epilog_runtime::functions::Predefined;
+use epilog_term::Value;
+use epilog_term::functions::Predefined;
 
-use crate::program::{Aggregate, EffectKind};
+use crate::ir::{Aggregate, EffectKind};
 
 /// One rule, in one join order.
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::catalog::Catalog;
 use super::tables::{Storage, Stratum};
 use super::uses::{self, Depth, Use};
-use crate::program::{EffectKind, Pattern, Program, Rule};
-use crate::walk::{Part, builds};
+use crate::ir::walk::{Part, builds};
+use crate::ir::{EffectKind, Pattern, Program, Rule};
 
 /// How many costly strata one stratum keeps track of sparing. It bounds the size of the tables.
 const SPARED: usize = 8;

@@ -1,7 +1,7 @@
-//! The tables of a plan. They are those of `epilog_runtime::engine`, which documents each field.
+//! The tables of a plan. They are those of `epilog_term::engine`, which documents each field.
 
-use epilog_runtime::Value;
-use epilog_runtime::engine::{CallKind, Closure};
+use epilog_term::Value;
+use epilog_term::shapes::{CallKind, Closure};
 
 /// Where the tuples of a relation come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

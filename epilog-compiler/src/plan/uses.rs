@@ -1,7 +1,7 @@
 //! What a rule mentions, and where.
 
-use crate::program::{Expression, Goal, Pattern, Subgoal};
-use crate::walk::Part;
+use crate::ir::walk::Part;
+use crate::ir::{Expression, Goal, Pattern, Subgoal};
 
 /// How deep in a body something stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,12 +1,12 @@
 //! Plans from the bottom up: for each rule, a join order from each atom.
 
-use epilog_runtime::engine::Closure;
+use epilog_term::shapes::Closure;
 
 use super::tables::{Variant, Whole, WholeRule};
 use super::uses::{self, Depth, Use};
 use super::{Planner, lower};
-use crate::program::{Goal, Rule};
-use crate::walk::Part;
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Rule};
 
 /// A rule with more changeable atoms than this gets only the join orders that computing it needs, and is computed
 /// afresh after a change. Otherwise its code would grow with the square of its length.

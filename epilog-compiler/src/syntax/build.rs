@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::iter::Peekable;
 
-use epilog_runtime::reader;
+use epilog_term::reader;
 use pest::iterators::{Pair, Pairs};
 
 use super::grammar::Rule;
 use super::{Input, Kind, MAX_NESTING, Term, mistakes};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Span;
+use crate::ir::Span;
 
 type Built<T> = Result<T, Box<Diagnostic>>;
 type Stream<'a> = Peekable<Pairs<'a, Rule>>;

@@ -2,7 +2,7 @@
 
 use super::{Input, MAX_NESTING, scan};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Span;
+use crate::ir::Span;
 
 /// What people write out of habit from other languages, and the advice for it. Longer spellings come first.
 const HABITS: &[(&[&str], &str)] = &[

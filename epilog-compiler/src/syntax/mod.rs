@@ -7,13 +7,13 @@ mod sentence;
 mod source;
 mod tree;
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 use pest::Parser;
 
 pub(crate) use tree::{Atom, Attribute, Kind, Sentence, Term};
 
 use crate::diagnostics::Diagnostic;
-use crate::program::Span;
+use crate::ir::Span;
 use build::{Builder, Chain};
 
 /// How deeply brackets and operators may nest in a rule.

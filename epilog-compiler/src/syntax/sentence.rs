@@ -1,11 +1,11 @@
 //! Which sentence a chain of operands is, and whether its parts have the shapes that it needs.
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 use super::build::{Chain, is_neck};
 use super::{Attribute, Input, Kind, Parsed, Sentence, Term, scan};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Span;
+use crate::ir::Span;
 
 type Read<T> = Result<T, Box<Diagnostic>>;
 

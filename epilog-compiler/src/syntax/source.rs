@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fs, io};
 
 use super::scan;
-use crate::program::Source;
+use crate::ir::Source;
 
 impl Source {
     /// Rules that begin on the first line of the file `name`.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::program::Span;
+use crate::ir::Span;
 
 /// A term or a formula. Which it must be depends on where it stands, as in `countofall(X,p(X) & q(X))`.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ pub enum Sentence<'a> {
     /// `#![allow(CODE)]`, for one code.
     Allow(&'a str, Span),
     /// `#![dialect(NAME)]`.
-    Dialect(epilog_runtime::Dialect, Span),
+    Dialect(epilog_term::Dialect, Span),
 }
 
 impl<'a> Sentence<'a> {

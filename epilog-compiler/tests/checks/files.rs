@@ -4,7 +4,7 @@ use std::io;
 
 use epilog_compiler::diagnostics::Report;
 use epilog_compiler::{Source, check};
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 fn read(bytes: &[u8]) -> io::Result<String> {
     let file = tempfile::NamedTempFile::new()?;

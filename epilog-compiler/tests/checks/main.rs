@@ -10,7 +10,7 @@ mod syntax;
 mod warnings;
 
 use epilog_compiler::{Checked, Source, check};
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 /// Checks text without its marks, and returns their places too.
 fn checked(marked: &str) -> (Checked, Vec<usize>) {

@@ -1,6 +1,6 @@
 //! Finds the recursion in a program, and which of it might never end.
 
-use epilog_compiler::program::{EffectKind, Expression, Goal, Program, Rule};
+use epilog_compiler::ir::{EffectKind, Expression, Goal, Program, Rule};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 

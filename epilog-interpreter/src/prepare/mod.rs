@@ -6,9 +6,9 @@ mod order;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use epilog_compiler::program::{Effect, Expression, Program, Rule, Subgoal};
-pub(crate) use epilog_compiler::walk;
-use epilog_runtime::Value;
+pub(crate) use epilog_compiler::ir::walk;
+use epilog_compiler::ir::{Effect, Expression, Program, Rule, Subgoal};
+use epilog_term::Value;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 

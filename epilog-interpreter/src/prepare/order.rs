@@ -1,7 +1,7 @@
 //! Puts the subgoals of a rule in an order that can run from left to right.
 
-use epilog_compiler::program::{Expression, Goal, Pattern, Program, Subgoal};
-use epilog_runtime::{Value, with_stack};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Subgoal};
+use epilog_term::{Value, with_stack};
 use foldhash::HashMap;
 
 use super::walk::Part;

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::slice;
 
-use epilog_compiler::program::{Expression, Goal, Pattern, Subgoal};
-use epilog_runtime::{Value, with_stack};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Subgoal};
+use epilog_term::{Value, with_stack};
 
 use super::frame::Suspension;
 use super::{Scope, Solver};

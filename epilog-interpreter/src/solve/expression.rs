@@ -1,8 +1,8 @@
 //! Evaluates expressions.
 
-use epilog_compiler::program::{Aggregate, Expression, Pattern, Subgoal};
-use epilog_runtime::functions::{Context, Predefined};
-use epilog_runtime::{Value, with_stack};
+use epilog_compiler::ir::{Aggregate, Expression, Pattern, Subgoal};
+use epilog_term::functions::{Context, Predefined};
+use epilog_term::{Value, with_stack};
 use foldhash::HashSet;
 
 use super::{Flow, Scope, Solver};

@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use epilog_compiler::program::Pattern;
-use epilog_runtime::{Fault, Value};
+use epilog_compiler::ir::Pattern;
+use epilog_term::{Fault, Value};
 use foldhash::HashSet;
 
 use super::body::{Flow, Rest, Sink};

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use epilog_runtime::{Fault, Settings, Terms};
+use epilog_term::{Fault, Settings, Terms};
 
 /// How many steps pass between looks at the clock and the table of terms.
 const STEPS_PER_CHECK: u64 = 256;

@@ -13,9 +13,9 @@ mod operation;
 mod scope;
 mod tables;
 
-use epilog_compiler::program::{Program, Rule};
-use epilog_runtime::functions::World;
-use epilog_runtime::{Database, Error, Fault, Settings, Terms, Value, with_stack};
+use epilog_compiler::ir::{Program, Rule};
+use epilog_term::functions::World;
+use epilog_term::{Database, Error, Fault, Settings, Terms, Value, with_stack};
 
 pub(crate) use body::Flow;
 pub(crate) use meter::Cost;

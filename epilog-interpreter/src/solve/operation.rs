@@ -1,7 +1,7 @@
 //! Expands actions.
 
-use epilog_compiler::program::{Effect, EffectKind, OperationRule};
-use epilog_runtime::{Expansion, Fact, Value};
+use epilog_compiler::ir::{Effect, EffectKind, OperationRule};
+use epilog_term::{Expansion, Fact, Value};
 use foldhash::HashSet;
 
 use super::{Flow, Scope, Solver};

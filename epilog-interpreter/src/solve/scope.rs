@@ -1,7 +1,7 @@
 //! The values of a rule's variables.
 
-use epilog_compiler::program::{Pattern, Rule};
-use epilog_runtime::{Node, Terms, Value, with_stack};
+use epilog_compiler::ir::{Pattern, Rule};
+use epilog_term::{Node, Terms, Value, with_stack};
 use smallvec::{SmallVec, smallvec};
 
 use crate::Row;

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::{Index, IndexMut};
 
-use epilog_runtime::Value;
+use epilog_term::Value;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 

@@ -1,6 +1,6 @@
 //! Moves terms between tables.
 
-use epilog_runtime::{Node, Terms, Value};
+use epilog_term::{Node, Terms, Value};
 
 use crate::Row;
 

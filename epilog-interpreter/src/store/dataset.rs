@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use epilog_compiler::program::Program;
-use epilog_runtime::{Terms, Value};
+use epilog_compiler::ir::Program;
+use epilog_term::{Terms, Value};
 
 use super::relation::Relation;
 use super::{Copier, Rows, Source};

@@ -5,7 +5,7 @@ mod dataset;
 mod oracle;
 mod relation;
 
-use epilog_runtime::{Terms, Value};
+use epilog_term::{Terms, Value};
 
 pub(crate) use copier::Copier;
 pub(crate) use dataset::Dataset;

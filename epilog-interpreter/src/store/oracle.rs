@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use epilog_compiler::program::Program;
-use epilog_runtime::{Database, ErrorKind, Terms, Value};
+use epilog_compiler::ir::Program;
+use epilog_term::{Database, ErrorKind, Terms, Value};
 use foldhash::HashMap;
 
 use super::relation::Relation;

@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, Hasher};
 
-use epilog_runtime::{Node, Terms, Value};
+use epilog_term::{Node, Terms, Value};
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use smallvec::{SmallVec, smallvec};

@@ -1,6 +1,6 @@
 //! Shows how far rules get towards a fact that does not hold.
 
-use epilog_compiler::program::{Goal, Rule, Subgoal};
+use epilog_compiler::ir::{Goal, Rule, Subgoal};
 
 use super::draft::{Draft, counted};
 use super::trace::{End, Held};

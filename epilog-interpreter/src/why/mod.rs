@@ -12,8 +12,8 @@ mod subgoal;
 mod text;
 mod trace;
 
-use epilog_compiler::program::Program;
-use epilog_runtime::{Database, Error, Value};
+use epilog_compiler::ir::Program;
+use epilog_term::{Database, Error, Value};
 
 pub use explanation::{Explanation, Place, Reason, Step};
 

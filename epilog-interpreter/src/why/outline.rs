@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use epilog_runtime::with_stack;
+use epilog_term::with_stack;
 use foldhash::{HashMap, HashSet};
 
 use super::draft::{Draft, counted};

@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
-use epilog_compiler::program::{Goal, Rule, Subgoal};
-use epilog_runtime::Value;
+use epilog_compiler::ir::{Goal, Rule, Subgoal};
+use epilog_term::Value;
 use foldhash::HashMap;
 
 use super::draft::Draft;

@@ -2,8 +2,8 @@
 //!
 //! `calls` counts the `:=` definitions that have been entered to get here.
 
-use epilog_compiler::program::{Expression, Goal, Pattern, Subgoal};
-use epilog_runtime::{Node, Text, with_stack};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Subgoal};
+use epilog_term::{Node, Text, with_stack};
 
 use super::draft::{Draft, counted};
 use super::failure::fails;

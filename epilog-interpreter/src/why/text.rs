@@ -1,7 +1,7 @@
 //! Spells goals with their values.
 
-use epilog_compiler::program::{Aggregate, Expression, Goal, Pattern, Span, Subgoal};
-use epilog_runtime::{Value, with_stack};
+use epilog_compiler::ir::{Aggregate, Expression, Goal, Pattern, Span, Subgoal};
+use epilog_term::{Value, with_stack};
 
 use super::{Explainer, Place, Question};
 use crate::solve::Scope;

@@ -1,7 +1,7 @@
 //! Runs a conjunction, and keeps the subgoals that held on the way.
 
-use epilog_compiler::program::{Goal, Subgoal};
-use epilog_runtime::{Terms, with_stack};
+use epilog_compiler::ir::{Goal, Subgoal};
+use epilog_term::{Terms, with_stack};
 use foldhash::HashSet;
 
 use super::{Explainer, Question};

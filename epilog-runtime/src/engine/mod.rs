@@ -10,7 +10,6 @@ mod compare;
 mod context;
 mod dataset;
 mod expand;
-pub mod image;
 mod memo;
 mod meter;
 mod recent;

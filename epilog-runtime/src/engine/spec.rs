@@ -2,9 +2,12 @@
 
 use std::sync::OnceLock;
 
+use epilog_term::image;
+pub use epilog_term::shapes::{CallKind, Closure};
+
+use super::Out;
 use super::context::{Cx, Flow};
 use super::expand::Effects;
-use super::{Out, image};
 use crate::relation::{Layout, Relation, Set, Sink};
 use crate::threads::Threads;
 use crate::{Dialect, OperationInfo, PredicateInfo, Schema, Terms, Value};
@@ -108,17 +111,6 @@ pub struct Stratum {
     pub volatile: bool,
 }
 
-/// The only recursive rule of a view, which gives each key the groups of the keys that it is linked to.
-#[derive(Clone, Copy, Debug)]
-pub struct Closure {
-    /// Its place among the rules of the stratum.
-    pub rule: usize,
-    /// The relation that holds the links.
-    pub link: usize,
-    /// Whether they lead from the members of that relation to its keys.
-    pub inverse: bool,
-}
-
 /// A rule in the form that derives all its tuples.
 pub struct WholeRule {
     /// Its number.
@@ -168,17 +160,6 @@ pub struct Call {
 
 /// Adds the answers of one rule for a key, or of the rest of a rule for its saved variables and one answer.
 pub type Solve = fn(&mut Cx<'_>, &[Value], &mut Out) -> Flow;
-
-/// What a [`Call`] calls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CallKind {
-    /// A view, whose whole relation has this number.
-    View(usize),
-    /// A view that runs from left to right. Key and answers have every argument, and any may be unbound.
-    Ordered,
-    /// A function. Its value is the first answer.
-    Function,
-}
 
 /// The parts of a program that are built at run time, once.
 pub struct Shared {

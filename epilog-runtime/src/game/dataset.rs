@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Game, Playable, illegal, only_score, pick, role};
-use crate::{Converter, Database, Error, ErrorKind, Node, Settings, Term, Value};
+use crate::{Converter, Database, Error, ErrorKind, Node, Term, Value};
 
 /// A position on any [`Database`]: the compiled join loops or the interpreter.
 pub struct Dataset {
@@ -201,7 +201,8 @@ impl Playable for Dataset {
 
     fn reseed(&mut self, seed: u64) {
         let mut database = self.database();
-        let settings = Settings { seed: Some(seed), ..database.settings().clone() };
+        let mut settings = database.settings().clone();
+        settings.seed = Some(seed);
         database.configure(settings);
     }
 

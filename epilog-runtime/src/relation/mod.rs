@@ -30,8 +30,7 @@ use crate::threads::Threads;
 /// A row on the stack.
 pub(crate) type Row = SmallVec<[Value; 8]>;
 
-/// The key of the single group of a relation with one argument.
-pub const ONLY: Value = Value(0);
+pub use epilog_term::shapes::ONLY;
 
 /// Asks the processor to fetch what is at an address. Merging waits mostly for memory, and this hides that.
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! Where the values of a column can get to in the rules. It serves warnings, so it may miss some ways.
 
-use epilog_compiler::program::{Aggregate, Expression, Goal, Pattern, Program, Rule};
-use epilog_compiler::walk::Part;
+use epilog_compiler::ir::walk::Part;
+use epilog_compiler::ir::{Aggregate, Expression, Goal, Pattern, Program, Rule};
 use epilog_runtime::Value;
 use foldhash::{HashMap, HashSet};
 

@@ -4,7 +4,7 @@ mod flow;
 
 use std::cell::OnceCell;
 
-use epilog_compiler::program::Program;
+use epilog_compiler::ir::Program;
 use epilog_runtime::functions::{Context, World, matches};
 use epilog_runtime::{Database, Node, Terms, Text, Value};
 use flow::{Flow, Use};

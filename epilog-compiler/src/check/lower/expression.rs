@@ -1,14 +1,14 @@
 //! What `evaluate` and `:=` compute.
 
-use epilog_runtime::functions::{self, Predefined};
-use epilog_runtime::{Node, Text, Value};
+use epilog_term::functions::{self, Predefined};
+use epilog_term::{Node, Text, Value};
 
 use super::Lowering;
 use super::pattern::MAX_DEPTH;
 use crate::check::draft::{Owner, Within};
 use crate::check::names::{FORMS, takes};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Aggregate, Expression, Pattern};
+use crate::ir::{Aggregate, Expression, Pattern};
 use crate::syntax::{Atom, Kind, Term};
 
 /// An expression that never has a value.

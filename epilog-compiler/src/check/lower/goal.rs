@@ -1,14 +1,14 @@
 //! Subgoals.
 
-use epilog_runtime::Value;
-use epilog_runtime::functions::Predefined;
+use epilog_term::Value;
+use epilog_term::functions::Predefined;
 
 use super::Lowering;
 use super::pattern::MAX_DEPTH;
 use crate::check::draft::{Owner, Within};
 use crate::check::names::{Relation, takes};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Expression, Goal, Pattern, Subgoal};
+use crate::ir::{Expression, Goal, Pattern, Subgoal};
 use crate::syntax::{Atom, Kind, Term};
 
 impl<'a> Lowering<'_, 'a> {

@@ -6,12 +6,12 @@ mod pattern;
 
 use std::collections::HashMap;
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 use super::draft::{Call, Draft, Owner, Within};
 use super::names::Names;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Effect, EffectKind, Pattern, Program, Rule, Span};
+use crate::ir::{Effect, EffectKind, Pattern, Program, Rule, Span};
 use crate::syntax::{Sentence, Term};
 
 /// The lowering of one sentence. One name is one variable; `scopes` numbers local variables apart later.

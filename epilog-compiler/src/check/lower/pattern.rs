@@ -1,10 +1,10 @@
 //! Terms that are matched, not evaluated.
 
-use epilog_runtime::{Node, Text, Value};
+use epilog_term::{Node, Text, Value};
 
 use super::Lowering;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Pattern, Span};
+use crate::ir::{Pattern, Span};
 use crate::syntax::{Kind, Term};
 
 /// How deep a term with variables may be, counting each item of a list as a level. Later stages recurse over it.

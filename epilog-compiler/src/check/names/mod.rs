@@ -5,13 +5,13 @@ mod settle;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use epilog_runtime::{Dialect, OperationInfo, PredicateInfo};
+use epilog_term::{Dialect, OperationInfo, PredicateInfo};
 
 pub use predefined::{FORMS, Relation, takes};
 
 use super::draft::Owner;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Function, Predicate, Program, Span};
+use crate::ir::{Function, Predicate, Program, Span};
 use crate::syntax::{Atom, Attribute, Kind, Parsed, Sentence, Term};
 
 /// What is known of one predicate, operation or function.

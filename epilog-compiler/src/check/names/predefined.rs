@@ -1,7 +1,7 @@
 //! The names that the language gives a meaning, and when they win over a program's own.
 
-use epilog_runtime::Dialect;
-use epilog_runtime::functions::{self, Predefined};
+use epilog_term::Dialect;
+use epilog_term::functions::{self, Predefined};
 
 use super::Names;
 use crate::diagnostics::arguments;

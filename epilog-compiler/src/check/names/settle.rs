@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use epilog_runtime::Dialect;
+use epilog_term::Dialect;
 
 use super::{Arities, Names, Usage, find};
 use crate::check::draft::{Draft, Owner};
 use crate::check::warnings::nearest;
 use crate::diagnostics::{Code, Diagnostic, arguments};
-use crate::program::{Game, Program};
+use crate::ir::{Game, Program};
 
 /// Past this many mistakes no similar name is looked for, since each search reads every name.
 const MAX_SUGGESTIONS: usize = 100;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use crate::check::dependencies::Dependencies;
 use crate::check::draft::{Draft, Owner, leaves, variables};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{EffectKind, Expression, Goal, Pattern, Program, Subgoal};
+use crate::ir::{EffectKind, Expression, Goal, Pattern, Program, Subgoal};
 
 pub fn check(program: &Program, drafts: &[Draft], dependencies: &Dependencies) -> Vec<Diagnostic> {
     // For each function: its first definition, and whether any definition can end the recursion.

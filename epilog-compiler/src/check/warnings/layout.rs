@@ -1,7 +1,7 @@
 //! Text that reads as one rule and parses as something else.
 
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Program, Span};
+use crate::ir::{Program, Span};
 use crate::syntax::{Kind, Sentence, Term};
 
 pub fn check(program: &Program, sentences: &[Sentence<'_>]) -> Vec<Diagnostic> {

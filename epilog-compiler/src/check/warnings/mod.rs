@@ -7,7 +7,7 @@ mod spelling;
 mod uncomputed;
 mod variables;
 
-use epilog_runtime::{Dialect, functions};
+use epilog_term::{Dialect, functions};
 
 pub use spelling::nearest;
 
@@ -15,7 +15,7 @@ use super::dependencies::Dependencies;
 use super::draft::{Draft, Owner};
 use super::names::{FORMS, Names};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Program;
+use crate::ir::Program;
 use crate::syntax::Parsed;
 
 pub fn check(

@@ -1,10 +1,10 @@
 //! Slips with numbers: statistics of a `setofall` of plain amounts, and comparisons of what is not a number.
 
-use epilog_runtime::{Node, Text};
+use epilog_term::{Node, Text};
 
 use crate::check::draft::{Draft, leaves};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::{Aggregate, Expression, Goal, Pattern, Program, Span, Subgoal};
+use crate::ir::{Aggregate, Expression, Goal, Pattern, Program, Span, Subgoal};
 
 pub fn check(program: &Program, drafts: &[Draft], diagnostics: &mut Vec<Diagnostic>) {
     for draft in drafts {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::check::draft::Owner;
 use crate::check::names::{Names, Usage};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Program;
+use crate::ir::Program;
 
 /// The predefined relations whose names are long enough to be recognised after a slip.
 const RELATIONS: [(&str, usize); 7] = [

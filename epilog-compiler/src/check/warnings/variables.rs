@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::spelling::{is_slip, is_swap_or_gap};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::program::Span;
+use crate::ir::Span;
 use crate::syntax::{Kind, Sentence};
 
 /// Looks at the sentences in which no mistake has been `found`, since a slip may have caused it.

@@ -7,8 +7,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use self::routine::{Statics, hex};
-use crate::plan::game::{Bitboards, GamePlan, Routine, Turn};
-use crate::program::Program;
+use crate::game::{Bitboards, GamePlan, Routine, Turn};
+use crate::ir::Program;
 
 /// The items that a game adds to its module, in which `rt` and `Rules` are in scope.
 pub fn emit(program: &Program, plan: &GamePlan) -> TokenStream {

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::search::search;
-use crate::plan::game::{Op, Routine, Word};
+use crate::game::{Op, Routine, Word};
 
 /// How deeply an expression may nest before it gets a name.
 const NESTING: usize = 4;

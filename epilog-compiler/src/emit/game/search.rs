@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::routine::hex;
-use crate::plan::game::{Network, rows};
+use crate::game::{Network, rows};
 
 /// An expression that is all ones if `guard` is not zero and the constraints stored in `words` can be met.
 /// Each of those is evaluated when the search first needs it.

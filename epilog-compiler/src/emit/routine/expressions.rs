@@ -1,14 +1,14 @@
 //! The expressions in a rule's functions: registers, values, conditions, and what loops walk.
 
-use epilog_runtime::Value;
-use epilog_runtime::relation::ONLY;
+use epilog_term::Value;
+use epilog_term::shapes::ONLY;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Writer;
 use crate::emit::number;
+use crate::ir::Aggregate;
 use crate::plan::steps::{Condition, Formula, Key, Operand, Register, RowSource, SetSource};
-use crate::program::Aggregate;
 
 impl Writer<'_> {
     pub(super) fn register(&self, register: Register) -> Ident {

@@ -8,8 +8,8 @@ use quote::{ToTokens, format_ident, quote};
 use self::expressions::constant;
 use super::number;
 use super::tables::Places;
+use crate::ir::EffectKind;
 use crate::plan::steps::{Condition, Evaluation, Key, Operand, Register, Role, Routine, RowSource, Step};
-use crate::program::EffectKind;
 
 /// The name of a piece of a routine.
 pub(super) fn name(routine: usize, piece: usize) -> Ident {

@@ -1,11 +1,11 @@
 //! What is known of each variable, and the steps that match and build terms.
 
-use epilog_runtime::Value;
+use epilog_term::Value;
 
 use super::{Block, End, Lowerer, exists};
+use crate::ir::Pattern;
+use crate::ir::walk::Part;
 use crate::plan::steps::{Condition, Formula, Operand, Step};
-use crate::program::Pattern;
-use crate::walk::Part;
 
 /// What a variable holds at some point.
 #[derive(Clone, Copy, PartialEq, Eq)]

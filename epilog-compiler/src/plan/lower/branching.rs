@@ -3,9 +3,9 @@
 use super::binding::{Origin, Postponed, Scope};
 use super::literal::{Kind, Literal};
 use super::{Block, End, Lowerer, exists};
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Pattern, Subgoal};
 use crate::plan::steps::{Operand, Piece, Register, RowSource, Step};
-use crate::program::{Goal, Pattern, Subgoal};
-use crate::walk::Part;
 
 /// A point that is reached from elsewhere, and what is true there whichever way it is reached.
 pub(super) struct Meeting<'a> {

@@ -3,9 +3,9 @@
 use super::binding::{Origin, Scope};
 use super::branching::Meeting;
 use super::{Block, End, Lowerer};
+use crate::ir::Pattern;
+use crate::ir::walk::Part;
 use crate::plan::steps::{Condition, Operand, Piece, Register, RowSource, Step};
-use crate::program::Pattern;
-use crate::walk::Part;
 
 impl<'a> Lowerer<'a, '_> {
     /// Whether an argument of a recursive call is built from the call in progress. Such an argument is asked with a

@@ -1,11 +1,11 @@
 //! What becomes of each solution of a conjunction.
 
-use epilog_runtime::relation::ONLY;
+use epilog_term::shapes::ONLY;
 
 use super::{Block, Lowerer};
+use crate::ir::walk::Part;
+use crate::ir::{Effect, Expression, Pattern};
 use crate::plan::steps::{Formula, Operand, Step};
-use crate::program::{Effect, Expression, Pattern};
-use crate::walk::Part;
 
 #[derive(Clone, Copy)]
 pub(super) enum End<'a> {

@@ -2,9 +2,9 @@
 
 use super::branching::Meeting;
 use super::{Block, End, Lowerer, exists};
+use crate::ir::walk::Part;
+use crate::ir::{Aggregate, Expression, Pattern, Subgoal};
 use crate::plan::steps::{Condition, Evaluation, Formula, Operand, Step};
-use crate::program::{Aggregate, Expression, Pattern, Subgoal};
-use crate::walk::Part;
 
 impl<'a> Lowerer<'a, '_> {
     /// The value of an expression, and whether it is sure to be ground. The block fails if there is none.

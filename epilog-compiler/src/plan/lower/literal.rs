@@ -1,10 +1,10 @@
 //! Subgoals with what the ordering needs to know of them, and when each can run.
 
 use super::Lowerer;
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Pattern, Subgoal};
 use crate::plan::steps::Register;
 use crate::plan::uses::{self, Depth};
-use crate::program::{Goal, Pattern, Subgoal};
-use crate::walk::Part;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind<'a> {

@@ -24,8 +24,8 @@ use super::Planner;
 use super::steps::{Condition, Operand, Piece, Register, Role, Routine, Step};
 use super::tables::Variant;
 use super::uses::{self, Depth, Use};
-use crate::program::{Expression, Goal, OperationRule, Pattern, Rule, Subgoal};
-use crate::walk::Part;
+use crate::ir::walk::Part;
+use crate::ir::{Expression, Goal, OperationRule, Pattern, Rule, Subgoal};
 
 /// One rule on its way to a routine.
 struct Lowerer<'a, 'p> {

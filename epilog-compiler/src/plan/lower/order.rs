@@ -2,10 +2,10 @@
 
 use super::literal::{Kind, Literal};
 use super::{Block, End, Lowerer};
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Pattern};
 use crate::plan::steps::{Register, RowSource, Step};
 use crate::plan::uses;
-use crate::program::{Goal, Pattern};
-use crate::walk::Part;
 
 /// The guesses at how many times a loop runs: under a key, and over a whole relation.
 const FAN_OUT: usize = 4;

@@ -6,10 +6,10 @@
 use super::binding::{Origin, Scope};
 use super::literal::{Kind, Literal};
 use super::{Block, Lowerer};
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Pattern};
 use crate::plan::steps::{Condition, Operand, Register, Role, RowSource, SetSource, Step, hoist};
 use crate::plan::tables::Index;
-use crate::program::{Goal, Pattern};
-use crate::walk::Part;
 
 /// An atom that reads a relation, as it stands in a scope.
 struct Reading<'a> {

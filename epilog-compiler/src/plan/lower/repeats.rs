@@ -2,10 +2,10 @@
 
 use super::literal::{Kind, Literal};
 use super::{Block, End, Lowerer};
+use crate::ir::Expression;
+use crate::ir::walk::Part;
 use crate::plan::steps::{Condition, Evaluation, Key, Operand, Register, Step};
 use crate::plan::uses;
-use crate::program::Expression;
-use crate::walk::Part;
 
 impl<'a> Lowerer<'a, '_> {
     /// A new key, of those of some variables that have values.

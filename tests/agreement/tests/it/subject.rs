@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use epilog_agreement::{Compiled, PROGRAMS};
 use epilog_compiler::check;
-use epilog_compiler::program::{Program, Source};
+use epilog_compiler::ir::{Program, Source};
 use epilog_interpreter::{Explanation, Interpreter};
 use epilog_runtime::reader::Reader;
 use epilog_runtime::{Database, Dialect, Error, Fact, Settings, Value};

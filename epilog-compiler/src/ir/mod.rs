@@ -1,0 +1,228 @@
+//! A checked program: what `check` hands to the planner and the interpreter.
+
+pub mod walk;
+
+use epilog_term::functions::Predefined;
+use epilog_term::{Schema, Terms, Value};
+
+/// A file of rules, or the text of a macro's block.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    /// The name shown in messages.
+    pub name: String,
+    /// The rules.
+    pub text: String,
+    /// The line of the named file on which the text begins, counted from 1.
+    pub first_line: usize,
+}
+
+/// A stretch of one source, in bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The number of the source.
+    pub source: usize,
+    /// The first byte.
+    pub start: usize,
+    /// The byte after the last.
+    pub end: usize,
+}
+
+/// A program in which the checks found no error.
+#[derive(Clone)]
+pub struct Program {
+    /// Where it came from.
+    pub sources: Vec<Source>,
+    /// Its dialect, predicates and operations.
+    pub schema: Schema,
+    /// The table of every value in the program. Each [`epilog_term::Database`] starts from a copy.
+    pub terms: Terms,
+    /// The facts and rules of each predicate in the schema.
+    pub predicates: Vec<Predicate>,
+    /// The rules of each operation in the schema.
+    pub operations: Vec<Vec<OperationRule>>,
+    /// The functions defined with `:=`.
+    pub functions: Vec<Function>,
+    /// For each [`Rule::number`], words such as "the rule for `owed` at flights.epilog:44".
+    pub labels: Vec<String>,
+    /// The predicates of the game conventions, if it is a game.
+    pub game: Option<Game>,
+}
+
+/// What a program says of one predicate.
+#[derive(Clone, Debug, Default)]
+pub struct Predicate {
+    /// Its ground facts among the rules: part of its definition if it is a view, else of the starting dataset.
+    pub facts: Vec<(Vec<Value>, Span)>,
+    /// Its rules. A fact with variables is a rule with an empty body.
+    pub rules: Vec<Rule>,
+    /// Whether its rules must run from left to right, with whatever each caller supplies.
+    ///
+    /// This is false throughout the default dialect. In the EpilogJS dialect it is false for a view whose answers
+    /// are the textbook's however it is called: as written and with only its given arguments supplied, each rule
+    /// binds every variable before it is needed, no variable is local to a negation or an aggregate at one point
+    /// and used outside it at another, and the view is stratified and depends on nothing ordered.
+    pub ordered: bool,
+}
+
+/// A view rule, or the head and conditions of an operation rule or a definition.
+///
+/// Unless the rule is ordered, some order of its subgoals binds every variable before it is needed, given the
+/// variables that its caller supplies: those of given arguments, or the whole head of an operation or a
+/// definition. A variable local to a negation or an aggregate then occurs nowhere outside it, since `check`
+/// numbers such variables apart. In an ordered rule, one name is one variable, and what is local is settled at
+/// run time. Each `_` is a variable of its own.
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    /// Its place among all the rules and definitions of the program.
+    pub number: usize,
+    /// The whole sentence.
+    pub span: Span,
+    /// The names of its variables.
+    pub variables: Vec<String>,
+    /// The arguments of its head.
+    pub head: Vec<Pattern>,
+    /// Its subgoals as written.
+    pub body: Vec<Subgoal>,
+}
+
+/// An operation rule.
+#[derive(Clone, Debug)]
+pub struct OperationRule {
+    /// Its head and conditions.
+    pub rule: Rule,
+    /// Its effects.
+    pub effects: Vec<Effect>,
+    /// As [`Predicate::ordered`], for this rule alone.
+    pub ordered: bool,
+}
+
+/// One effect of an operation rule.
+#[derive(Clone, Debug)]
+pub struct Effect {
+    /// What it does.
+    pub kind: EffectKind,
+    /// The number of the predicate or operation.
+    pub target: usize,
+    /// The arguments.
+    pub arguments: Vec<Pattern>,
+}
+
+/// What an effect does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EffectKind {
+    /// Adds a fact.
+    Add,
+    /// Deletes a fact.
+    Delete,
+    /// Performs a further action.
+    Perform,
+}
+
+/// A function defined with `:=`, at one arity.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Its name.
+    pub name: String,
+    /// Its number of arguments.
+    pub arity: usize,
+    /// Its definitions in order: a rule with an empty body, and the value.
+    pub definitions: Vec<(Rule, Expression)>,
+    /// As [`Predicate::ordered`].
+    pub ordered: bool,
+}
+
+/// A term that may hold variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    /// A variable, by its place in [`Rule::variables`].
+    Variable(usize),
+    /// A term without variables, compound or not.
+    Ground(Value),
+    /// A constructor and arguments that hold a variable. A list is nested [`Value::CONS`].
+    Compound(Value, Vec<Pattern>),
+}
+
+/// One conjunct of a body.
+#[derive(Clone, Debug)]
+pub struct Subgoal {
+    /// What must hold.
+    pub goal: Goal,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// What a subgoal asks.
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// A predicate, by number, holds of the arguments.
+    Atom(usize, Vec<Pattern>),
+    /// The conjunction has no solution. `false` is the negation of the empty conjunction; `true` is left out.
+    Not(Vec<Subgoal>),
+    /// One of the conjunctions holds.
+    Or(Vec<Vec<Subgoal>>),
+    /// The terms are identical. Either, once bound, binds the other.
+    Same(Pattern, Pattern),
+    /// The terms differ.
+    Distinct(Pattern, Pattern),
+    /// A predefined test such as `leq` or `mutex` holds of the terms, which are not evaluated.
+    Test(&'static Predefined, Vec<Pattern>),
+    /// The expression has a value, and it matches the pattern. Functions used as relations become this.
+    Evaluate(Expression, Pattern),
+    /// The pattern matches an item of the list that is the expression's value.
+    Member(Pattern, Expression),
+}
+
+/// Something to evaluate. It has no value if one of its arguments has none or is not ground.
+#[derive(Clone, Debug)]
+pub enum Expression {
+    /// A term as it stands. The value of a variable is never evaluated again.
+    Term(Pattern),
+    /// A constructor applied to the values of the arguments.
+    Compound(Value, Vec<Expression>),
+    /// A predefined function.
+    Predefined(&'static Predefined, Vec<Expression>),
+    /// A function defined with `:=`, by its place in [`Program::functions`].
+    Defined(usize, Vec<Expression>),
+    /// The distinct instances of a template for which a conjunction holds, summed up.
+    Aggregate(Aggregate, Pattern, Vec<Subgoal>),
+    /// The value that goes with the first conjunction to have a solution. A conjunction may bind variables for
+    /// its own value; of several solutions, the one whose values for those come first in the standard order counts.
+    If(Vec<(Vec<Subgoal>, Expression)>),
+    /// The list of the values of `each`, with the variable `item` bound to each item of `list` in turn.
+    Map {
+        /// A variable that occurs only in `each`.
+        item: usize,
+        /// What to compute for each item.
+        each: Box<Expression>,
+        /// The list.
+        list: Box<Expression>,
+    },
+}
+
+/// How an aggregate sums up its instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aggregate {
+    /// `countofall`: their number.
+    Count,
+    /// `setofall`: their list, in the standard order.
+    Set,
+    /// `choose`: one of them at random.
+    Choose,
+}
+
+/// The numbers of the predicates that make a program a game.
+#[derive(Clone, Copy, Debug)]
+pub struct Game {
+    /// `role/1`.
+    pub role: usize,
+    /// `legal/1`.
+    pub legal: usize,
+    /// `terminal/0`.
+    pub terminal: usize,
+    /// `init/1`. Its answers join the starting dataset.
+    pub init: Option<usize>,
+    /// `goal/2`.
+    pub goal: Option<usize>,
+    /// `control/1`.
+    pub control: Option<usize>,
+}
