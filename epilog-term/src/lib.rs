@@ -2,6 +2,7 @@
 //!
 //! Depend on `epilog-rs` instead: it re-exports the part of this crate that is promised to stay.
 
+pub mod clock;
 mod database;
 mod error;
 pub mod functions;
@@ -11,6 +12,7 @@ pub mod reader;
 mod schema;
 mod settings;
 pub mod shapes;
+pub mod stack;
 mod term;
 
 pub use database::{Database, Expansion, Fact, RuleCost};
@@ -18,10 +20,5 @@ pub use error::{Error, ErrorKind, Fault};
 pub use ids::{IdSlice, IdVec, OperationId, PredicateId, RuleId};
 pub use schema::{Dialect, OperationInfo, PredicateInfo, Schema};
 pub use settings::Settings;
+pub use stack::with_stack;
 pub use term::{Converter, Node, Shape, Term, Terms, Text, Value};
-
-/// Runs `work`, on a fresh piece of stack if little is left. Every recursion over user input goes through it.
-#[inline]
-pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, work)
-}
