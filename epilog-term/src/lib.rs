@@ -14,6 +14,7 @@ mod settings;
 pub mod shapes;
 pub mod stack;
 mod term;
+pub mod text;
 
 pub use database::{Database, Expansion, Fact, RuleCost};
 pub use error::{Error, ErrorKind, Fault};

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::text::line_and_column;
 use crate::{Error, ErrorKind};
 
 /// Text that is not a fact, a goal or a term. It displays as "line 3, column 7: expected ...".
@@ -25,21 +26,6 @@ impl SyntaxError {
         let (line, column) = line_and_column(text, position);
         Box::new(Self { position, line, column, message: message.into(), too_deep: false })
     }
-}
-
-/// The line and column of a byte, counted from 1. A line ends in a line feed, a carriage return or both.
-pub fn line_and_column(text: &str, position: usize) -> (usize, usize) {
-    let (mut line, mut column, mut previous) = (1, 1, ' ');
-    for (at, character) in text.char_indices().take_while(|&(at, _)| at < position) {
-        match character {
-            '\n' if previous == '\r' => {}
-            '\n' | '\r' => (line, column) = (line + 1, 1),
-            '\u{feff}' if at == 0 => {}
-            _ => column += 1,
-        }
-        previous = character;
-    }
-    (line, column)
 }
 
 impl fmt::Display for SyntaxError {

@@ -9,13 +9,14 @@ mod parser;
 
 use std::ops::Range;
 
-pub use error::{SyntaxError, line_and_column};
+pub use error::SyntaxError;
 pub use escapes::unescape;
 pub use goal::Goal;
 use parser::{Parser, Sink};
 
 use crate::term::spelling;
 pub use crate::term::window;
+pub use crate::text::line_and_column;
 use crate::{Dialect, Terms, Value};
 
 /// How deep brackets may nest in any text. The length of a list is not nesting.
