@@ -10,7 +10,13 @@ use super::cache::Cache;
 struct Library {
     /// Its name and a hash of its contents, so that different versions never share files.
     folder: &'static str,
-    files: &'static [(&'static str, &'static [u8])],
+    files: &'static [EmbeddedFile],
+}
+
+struct EmbeddedFile {
+    /// Its path in the crate.
+    name: &'static str,
+    contents: &'static [u8],
 }
 
 include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
@@ -43,7 +49,9 @@ strip = true
 pub fn write(cache: &Cache, main: &str) -> io::Result<PathBuf> {
     for library in LIBRARIES {
         let folder = cache.sources().join(library.folder);
-        library.files.iter().try_for_each(|(name, bytes)| update(&folder.join(name), bytes))?;
+        for file in library.files {
+            update(&folder.join(file.name), file.contents)?;
+        }
     }
     let project = cache.sources().join("checker");
     update(&project.join("Cargo.toml"), manifest().as_bytes())?;
@@ -54,7 +62,6 @@ pub fn write(cache: &Cache, main: &str) -> io::Result<PathBuf> {
 }
 
 fn manifest() -> String {
-    let library = LIBRARIES.last().map_or("", |checker| checker.folder);
     let mut manifest = format!(
         r#"[package]
 name = "checker"
@@ -62,7 +69,7 @@ version = "0.0.0"
 edition = "2024"
 
 [dependencies]
-epilog-checker = {{ path = "../{library}" }}
+epilog-checker = {{ path = "../{CHECKER_FOLDER}" }}
 
 [workspace]
 {PROFILE}"#
