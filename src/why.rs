@@ -51,7 +51,7 @@ impl<R: Rules> Why<R> for State<R> {
         let program = program::<R>()?;
         self.with_database(|database| {
             let (predicate, pattern) = goal.into_goal(database.terms_mut());
-            epilog_interpreter::why(&program, database, predicate, &pattern)
+            epilog_interpreter::why(&program, database, predicate.into(), &pattern)
         })
     }
 }

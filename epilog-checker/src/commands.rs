@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 
-use epilog_runtime::{Fact, RuleCost};
+use epilog_runtime::{GroundAtom, RuleCost};
 
 use crate::arguments::{Command, Format};
 use crate::failure::{Failure, Outcome, Verdict, excerpt, told};
@@ -91,15 +91,19 @@ pub(crate) fn count(session: &mut Session, goals: &[String]) -> Outcome {
     told(counts.iter().any(|&count| count > 0), written.and_then(|()| out.flush()))
 }
 
+fn numbered<Id: Copy + Into<usize>>(atoms: &[GroundAtom<Id>]) -> Vec<(usize, Vec<epilog_runtime::Value>)> {
+    atoms.iter().map(|atom| (atom.id.into(), atom.arguments.clone())).collect()
+}
+
 pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
     let (action, mut expansion) = session.ask(text, |session, text| {
         let action = session.action(text)?;
-        let expansion = session.database.expand(action.0, &action.1)?;
+        let expansion = session.database.expand(action.id, &action.arguments)?;
         Ok((action, expansion))
     })?;
     expansion.actions.retain(|further| *further != action);
     let (schema, terms) = (session.database.schema(), session.database.terms());
-    let part = |facts: &[Fact], name: &dyn Fn(usize) -> String, negated| {
+    let part = |facts: &[(usize, Vec<epilog_runtime::Value>)], name: &dyn Fn(usize) -> String, negated| {
         let mut groups = BTreeMap::new();
         for (number, row) in facts {
             let group = groups.entry(number).or_insert_with(|| Group::new(&name(*number), row.len()));
@@ -108,13 +112,13 @@ pub(crate) fn expand(session: &mut Session, text: &str) -> Outcome {
         }
         Items::sorted(groups.into_values().collect(), terms).0
     };
-    let operation = |number: usize| schema.operations[number].name.clone();
-    let predicate = |number: usize| schema.predicates[number].name.clone();
+    let operation = |number: usize| schema.operations[epilog_runtime::OperationId::new(number)].name.clone();
+    let predicate = |number: usize| schema.predicates[epilog_runtime::PredicateId::new(number)].name.clone();
     let parts = [
-        part(&[action], &operation, false),
-        part(&expansion.actions, &operation, false),
-        part(&expansion.additions, &predicate, false),
-        part(&expansion.deletions, &predicate, true),
+        part(&numbered(&[action]), &operation, false),
+        part(&numbered(&expansion.actions), &operation, false),
+        part(&numbered(&expansion.additions), &predicate, false),
+        part(&numbered(&expansion.deletions), &predicate, true),
     ];
     session.print(&Items(parts.into_iter().flatten().collect()), "expansion")?;
     Ok(Verdict::Yes)

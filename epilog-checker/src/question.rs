@@ -2,7 +2,7 @@
 
 use epilog_interpreter::Explanation;
 use epilog_runtime::reader::SyntaxError;
-use epilog_runtime::{Fact, Node, Schema, Text, Value, functions};
+use epilog_runtime::{GroundAtom, Node, OperationId, Schema, Text, Value, functions};
 
 use crate::failure::{Failure, counted, excerpt};
 use crate::load::{nearest, predicate_names, wrong_arity};
@@ -52,7 +52,7 @@ impl Session {
                 Ok(None)
             };
         };
-        let info = &schema.predicates[predicate];
+        let info = &schema.predicates[epilog_runtime::PredicateId::new(predicate)];
         match info.given.iter().find(|&&at| !self.database.terms().is_ground(self.goal.arguments[at])) {
             None => Ok(Some(predicate)),
             Some(&at) => {
@@ -119,7 +119,7 @@ impl Session {
         };
         let goal = &self.goal;
         answers.reset(&goal.name, goal.arguments.len());
-        self.database.select(predicate, &goal.arguments, usize::MAX, &mut |terms, row| {
+        self.database.select(predicate.into(), &goal.arguments, usize::MAX, &mut |terms, row| {
             if goal.admits(terms, row) {
                 answers.push(row);
             }
@@ -131,7 +131,7 @@ impl Session {
     pub(crate) fn count(&mut self, text: &str) -> Result<usize, Failure> {
         match self.read_goal(text)? {
             Some(predicate) if !self.goal.repeats() => {
-                Ok(self.database.count(predicate, &self.goal.arguments)?)
+                Ok(self.database.count(predicate.into(), &self.goal.arguments)?)
             }
             predicate => {
                 let mut answers = Group::default();
@@ -164,23 +164,23 @@ impl Session {
     }
 
     pub(crate) fn explain_row(&mut self, predicate: usize, row: &[Value]) -> Result<Explanation, Failure> {
-        Ok(epilog_interpreter::why(&*self.program()?, &mut *self.database, predicate, row)?)
+        Ok(epilog_interpreter::why(&*self.program()?, &mut *self.database, predicate.into(), row)?)
     }
 
     /// Reads an action of the program.
-    pub(crate) fn action(&mut self, text: &str) -> Result<Fact, Failure> {
+    pub(crate) fn action(&mut self, text: &str) -> Result<GroundAtom<OperationId>, Failure> {
         let atom =
             self.reader.atom(text, self.database.terms_mut()).map_err(|error| unreadable(text, &error))?;
         self.intake.check_constants(self.database.terms(), &[], 0);
         let (schema, arity) = (self.database.schema(), atom.arguments.len());
         let operation =
             schema.operation(atom.name, arity).ok_or_else(|| no_operation(schema, atom.name, arity))?;
-        Ok((operation, atom.arguments.to_vec()))
+        Ok(GroundAtom { id: operation, arguments: atom.arguments.to_vec() })
     }
 
     /// Reads an action and performs it.
     pub(crate) fn perform(&mut self, text: &str) -> Result<(), Failure> {
-        let (operation, arguments) = self.action(text)?;
+        let GroundAtom { id: operation, arguments } = self.action(text)?;
         self.database.apply(operation, &arguments)?;
         self.intake.constants.pass_over(self.database.terms());
         Ok(())

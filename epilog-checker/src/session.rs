@@ -68,7 +68,7 @@ impl Session {
             self.database.schema().predicates.iter().enumerate().filter(|(_, info)| info.stored)
         {
             let mut group = Group::new(&info.name, info.arity);
-            self.database.facts(number, &mut |row| group.push(row));
+            self.database.facts(number.into(), &mut |row| group.push(row));
             groups.push(group);
         }
         Items::sorted(groups, self.database.terms())
@@ -95,7 +95,7 @@ impl Session {
         self.intake.follow(self.database.schema());
         for (group, row) in dataset.iter() {
             if let Some(predicate) = self.intake.predicate(&group.name, group.arity) {
-                self.database.insert(predicate, row);
+                self.database.insert(predicate.into(), row);
             }
         }
         Ok(())

@@ -4,8 +4,10 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use epilog_compiler::ir::Program;
+use epilog_compiler::ir::WrittenFact;
 use epilog_term::functions::World;
 use epilog_term::{Database, Error, Expansion, Node, RuleCost, Schema, Settings, Terms, Value};
+use epilog_term::{OperationId, PredicateId};
 
 use crate::Row;
 use crate::prepare::Prepared;
@@ -22,7 +24,7 @@ pub struct Interpreter {
     /// The answers to earlier calls. Any change to the dataset clears them all.
     tables: Tables,
     /// The changes since [`Database::begin`]: whether each was an insertion, and its fact.
-    changes: Option<Vec<(bool, usize, Row)>>,
+    changes: Option<Vec<(bool, PredicateId, Row)>>,
     profile: Option<Vec<Cost>>,
     max_steps: u64,
 }
@@ -57,8 +59,10 @@ impl Interpreter {
     /// The rules for `init` may fail.
     pub fn starting(program: Arc<Program>) -> Result<Self, Error> {
         let mut state = Self::new(Arc::clone(&program));
-        for (n, predicate) in program.predicates.iter().enumerate() {
-            for (row, _) in predicate.facts.iter().filter(|_| !program.schema.predicates[n].view) {
+        for (n, predicate) in program.predicates.iter_enumerated() {
+            for WrittenFact { arguments: row, .. } in
+                predicate.facts.iter().filter(|_| !program.schema.predicates[n].view)
+            {
                 state.insert(n, row);
             }
         }
@@ -109,7 +113,7 @@ impl Interpreter {
         result
     }
 
-    fn changed(&mut self, inserted: bool, predicate: usize, arguments: &[Value]) {
+    fn changed(&mut self, inserted: bool, predicate: PredicateId, arguments: &[Value]) {
         self.tables.clear();
         if let Some(changes) = &mut self.changes {
             changes.push((inserted, predicate, Row::from_slice(arguments)));
@@ -139,7 +143,7 @@ impl Database for Interpreter {
         self.settings = settings;
     }
 
-    fn insert(&mut self, predicate: usize, arguments: &[Value]) -> bool {
+    fn insert(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
         let new = self.dataset.insert(predicate, arguments);
         if new {
             self.changed(true, predicate, arguments);
@@ -147,13 +151,13 @@ impl Database for Interpreter {
         new
     }
 
-    fn extend(&mut self, predicate: usize, rows: Vec<Value>) {
+    fn extend(&mut self, predicate: PredicateId, rows: Vec<Value>) {
         for row in rows.chunks_exact(self.schema().predicates[predicate].arity.max(1)) {
             self.insert(predicate, row);
         }
     }
 
-    fn remove(&mut self, predicate: usize, arguments: &[Value]) -> bool {
+    fn remove(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
         let found = self.dataset.remove(predicate, arguments);
         if found {
             self.changed(false, predicate, arguments);
@@ -163,7 +167,7 @@ impl Database for Interpreter {
 
     fn clear(&mut self) {
         if let Some(changes) = &mut self.changes {
-            for predicate in 0..self.program.predicates.len() {
+            for predicate in self.program.predicates.keys() {
                 changes
                     .extend(self.dataset.rows(predicate).map(|row| (false, predicate, Row::from_slice(row))));
             }
@@ -172,13 +176,13 @@ impl Database for Interpreter {
         self.dataset.clear();
     }
 
-    fn facts(&self, predicate: usize, visit: &mut dyn FnMut(&[Value])) {
+    fn facts(&self, predicate: PredicateId, visit: &mut dyn FnMut(&[Value])) {
         self.dataset.rows(predicate).for_each(visit);
     }
 
     fn select(
         &mut self,
-        predicate: usize,
+        predicate: PredicateId,
         pattern: &[Value],
         limit: usize,
         visit: &mut dyn FnMut(&Terms, &[Value]),
@@ -188,7 +192,7 @@ impl Database for Interpreter {
         Ok(rows.count)
     }
 
-    fn expand(&mut self, operation: usize, arguments: &[Value]) -> Result<Expansion, Error> {
+    fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion, Error> {
         self.solve(|solver| solver.expand(operation, arguments))
     }
 

@@ -1,6 +1,7 @@
 //! Queries that the program does not define: a goal, a conjunction, or rules of their own.
 
 use epilog_compiler::check_query;
+use epilog_compiler::ir::{Case, Definition};
 use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Subgoal};
 use epilog_term::{Database, Error, ErrorKind, Terms, Value, with_stack};
 
@@ -38,20 +39,22 @@ pub fn query(program: &Program, database: &mut dyn Database, text: &str) -> Resu
     let mut query = check_query(program, text).map_err(|mistakes| Error::new(ErrorKind::Syntax, mistakes))?;
     let Program { terms, predicates, functions, .. } = &mut query.program;
     let mut mover = Mover { copier: Copier::new(terms), to: database.terms_mut() };
-    for predicate in &mut predicates[program.predicates.len()..] {
-        predicate.facts.iter_mut().flat_map(|(row, _)| row).for_each(|value| mover.value(value));
+    for predicate in &mut predicates[program.predicates.next_key()..] {
+        predicate.facts.iter_mut().flat_map(|fact| &mut fact.arguments).for_each(|value| mover.value(value));
         for rule in &mut predicate.rules {
             mover.patterns(&mut rule.head);
             mover.conjunction(&mut rule.body);
         }
     }
-    for (rule, value) in functions[program.functions.len()..].iter_mut().flat_map(|f| &mut f.definitions) {
+    for Definition { rule, value } in
+        functions[program.functions.next_key()..].iter_mut().flat_map(|f| &mut f.definitions)
+    {
         mover.patterns(&mut rule.head);
         mover.expression(value);
     }
-    let arity = query.program.schema.predicates[query.predicate].arity;
+    let arity = query.program.schema.predicates[epilog_term::PredicateId::new(query.predicate)].arity;
     let rows = consult(&query.program, database, |mut solver| {
-        solver.final_answers(query.predicate, &vec![Value::ANY; arity], usize::MAX)
+        solver.final_answers(query.predicate.into(), &vec![Value::ANY; arity], usize::MAX)
     })?;
     let (count, cells) = (rows.count, rows.cells.into_vec());
     Ok(Answers { name: query.name, variables: query.variables, arity, count, cells })
@@ -110,7 +113,7 @@ impl Mover<'_> {
                 self.patterns([template]);
                 self.conjunction(body);
             }
-            Expression::If(cases) => cases.iter_mut().for_each(|(condition, value)| {
+            Expression::If(cases) => cases.iter_mut().for_each(|Case { condition, value }| {
                 self.conjunction(condition);
                 self.expression(value);
             }),

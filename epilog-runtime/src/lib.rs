@@ -10,8 +10,8 @@ mod threads;
 
 pub use engine::{Flow, Halt};
 pub use epilog_term::{
-    Converter, Database, Dialect, Error, ErrorKind, Expansion, Fact, Fault, Node, OperationInfo,
-    PredicateInfo, RuleCost, Schema, Settings, Shape, Term, Terms, Text, Value, functions, reader,
-    with_stack,
+    Converter, Database, Dialect, Error, ErrorKind, Expansion, Fault, GroundAtom, IdSlice, IdVec, Node,
+    OperationId, OperationInfo, PredicateId, PredicateInfo, RuleCost, RuleId, Schema, Settings, Shape, Term,
+    Terms, Text, Value, functions, reader, with_stack,
 };
 pub use state::*;

@@ -2,20 +2,26 @@
 
 use std::time::Duration;
 
-use crate::{Error, Schema, Settings, Terms, Value};
+use crate::{Error, OperationId, PredicateId, Schema, Settings, Terms, Value};
 
-/// A fact or an action: the number of its predicate or operation, and its arguments.
-pub type Fact = (usize, Vec<Value>);
+/// A fact or an action.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GroundAtom<Id> {
+    /// Its predicate or operation.
+    pub id: Id,
+    /// Its arguments.
+    pub arguments: Vec<Value>,
+}
 
 /// All that an action leads to. Each list is free of repeats and in no particular order.
 #[derive(Clone, Debug, Default)]
 pub struct Expansion {
     /// The action itself and the further actions.
-    pub actions: Vec<Fact>,
+    pub actions: Vec<GroundAtom<OperationId>>,
     /// The facts to add.
-    pub additions: Vec<Fact>,
+    pub additions: Vec<GroundAtom<PredicateId>>,
     /// The facts to delete.
-    pub deletions: Vec<Fact>,
+    pub deletions: Vec<GroundAtom<PredicateId>>,
 }
 
 /// What one rule has cost since profiling began.
@@ -29,7 +35,7 @@ pub struct RuleCost {
     pub tuples: u64,
 }
 
-/// A dataset under a program. Predicates and operations are numbered as in the [`Schema`].
+/// A dataset under a program.
 ///
 /// A pattern has a value for each argument, with [`Value::ANY`] as a blank, also inside compound terms. Callers
 /// check arity, `stored` and `given` against the schema first. After an error the dataset is as it was.
@@ -46,42 +52,42 @@ pub trait Database: Send {
     fn configure(&mut self, settings: Settings);
 
     /// Adds a ground fact, and says whether it was new.
-    fn insert(&mut self, predicate: usize, arguments: &[Value]) -> bool;
+    fn insert(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool;
     /// Adds many ground facts of a predicate with arguments, laid end to end.
-    fn extend(&mut self, predicate: usize, rows: Vec<Value>);
+    fn extend(&mut self, predicate: PredicateId, rows: Vec<Value>);
     /// Removes a fact, and says whether it was there.
-    fn remove(&mut self, predicate: usize, arguments: &[Value]) -> bool;
+    fn remove(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool;
     /// Removes every stored fact.
     fn clear(&mut self);
     /// Visits the stored facts of a predicate.
-    fn facts(&self, predicate: usize, visit: &mut dyn FnMut(&[Value]));
+    fn facts(&self, predicate: PredicateId, visit: &mut dyn FnMut(&[Value]));
 
     /// Visits the distinct answers that match a pattern, in no particular order, and at most `limit` of them.
     /// Returns how many it visited.
     fn select(
         &mut self,
-        predicate: usize,
+        predicate: PredicateId,
         pattern: &[Value],
         limit: usize,
         visit: &mut dyn FnMut(&Terms, &[Value]),
     ) -> Result<usize, Error>;
 
     /// The number of answers that match a pattern.
-    fn count(&mut self, predicate: usize, pattern: &[Value]) -> Result<usize, Error> {
+    fn count(&mut self, predicate: PredicateId, pattern: &[Value]) -> Result<usize, Error> {
         self.select(predicate, pattern, usize::MAX, &mut |_, _| {})
     }
 
     /// The expansion of a ground action in the current state.
-    fn expand(&mut self, operation: usize, arguments: &[Value]) -> Result<Expansion, Error>;
+    fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion, Error>;
 
     /// Performs a ground action.
-    fn apply(&mut self, operation: usize, arguments: &[Value]) -> Result<(), Error> {
+    fn apply(&mut self, operation: OperationId, arguments: &[Value]) -> Result<(), Error> {
         let expansion = self.expand(operation, arguments)?;
-        for (predicate, arguments) in &expansion.deletions {
-            self.remove(*predicate, arguments);
+        for fact in &expansion.deletions {
+            self.remove(fact.id, &fact.arguments);
         }
-        for (predicate, arguments) in &expansion.additions {
-            self.insert(*predicate, arguments);
+        for fact in &expansion.additions {
+            self.insert(fact.id, &fact.arguments);
         }
         Ok(())
     }

@@ -6,12 +6,14 @@ pub use typed_index_collections::TiSlice as IdSlice;
 pub use typed_index_collections::TiVec as IdVec;
 
 /// Declares kinds of id. Each is 32 bits wide, indexes an [`IdVec`], and displays as its number.
+///
+/// The field is for generated code, where rustc takes in a literal more quickly than a call.
 #[macro_export]
 macro_rules! ids {
     ($($(#[$attribute:meta])* $visibility:vis struct $name:ident;)+) => {$(
         $(#[$attribute])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        $visibility struct $name(u32);
+        $visibility struct $name(#[doc(hidden)] pub u32);
 
         impl $name {
             /// The id of the item at this place in its list.

@@ -16,7 +16,7 @@ pub mod stack;
 mod term;
 pub mod text;
 
-pub use database::{Database, Expansion, Fact, RuleCost};
+pub use database::{Database, Expansion, GroundAtom, RuleCost};
 pub use error::{Error, ErrorKind, Fault};
 pub use ids::{IdSlice, IdVec, OperationId, PredicateId, RuleId};
 pub use schema::{Dialect, OperationInfo, PredicateInfo, Schema};

@@ -1,5 +1,7 @@
 //! The names that a program defines.
 
+use crate::{IdVec, OperationId, PredicateId};
+
 /// The way that rules and facts are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Dialect {
@@ -10,15 +12,15 @@ pub enum Dialect {
     EpilogJs,
 }
 
-/// A program's predicates and operations. Their places in these lists are their numbers everywhere.
+/// A program's predicates and operations. Their ids are the same in every stage and in both engines.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Schema {
     /// The dialect of the rules, which is that of their facts and goals too.
     pub dialect: Dialect,
     /// Base relations and views.
-    pub predicates: Vec<PredicateInfo>,
+    pub predicates: IdVec<PredicateId, PredicateInfo>,
     /// Operations.
-    pub operations: Vec<OperationInfo>,
+    pub operations: IdVec<OperationId, OperationInfo>,
 }
 
 /// A base relation or a view.
@@ -48,13 +50,13 @@ pub struct OperationInfo {
 }
 
 impl Schema {
-    /// The number of the predicate with this name and arity.
-    pub fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
-        self.predicates.iter().position(|found| found.arity == arity && found.name == name)
+    /// The predicate with this name and arity.
+    pub fn predicate(&self, name: &str, arity: usize) -> Option<PredicateId> {
+        self.predicates.position(|found| found.arity == arity && found.name == name)
     }
 
-    /// The number of the operation with this name and arity.
-    pub fn operation(&self, name: &str, arity: usize) -> Option<usize> {
-        self.operations.iter().position(|found| found.arity == arity && found.name == name)
+    /// The operation with this name and arity.
+    pub fn operation(&self, name: &str, arity: usize) -> Option<OperationId> {
+        self.operations.position(|found| found.arity == arity && found.name == name)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use epilog_compiler::{Checked, Source, check};
 use epilog_interpreter::Interpreter;
 use epilog_runtime::reader::Reader;
-use epilog_runtime::{Database, Dialect, Term, Value, functions};
+use epilog_runtime::{Database, Dialect, GroundAtom, Term, Value, functions};
 
 const LANGUAGE: &str = include_str!("../../docs/language.md");
 const EPILOGJS: &str = include_str!("../../docs/epilogjs.md");
@@ -38,7 +38,8 @@ fn run(rules: &str, dialect: Dialect, command: &str, argument: &str) -> String {
     match command {
         "query" => {
             let predicate = schema.predicate(&goal.name, goal.arguments.len()).unwrap();
-            let mut keep = |_: &_, row: &[Value]| facts.push((predicate, row.to_vec()));
+            let mut keep =
+                |_: &_, row: &[Value]| facts.push(GroundAtom { id: predicate, arguments: row.to_vec() });
             database.select(predicate, &goal.arguments, usize::MAX, &mut keep).unwrap();
         }
         "expand" => {
@@ -47,16 +48,18 @@ fn run(rules: &str, dialect: Dialect, command: &str, argument: &str) -> String {
         }
         "apply" => {
             database.apply(operation(), &goal.arguments).unwrap();
-            for predicate in 0..schema.predicates.len() {
-                database.facts(predicate, &mut |row| facts.push((predicate, row.to_vec())));
+            for predicate in schema.predicates.keys() {
+                database.facts(predicate, &mut |row| {
+                    facts.push(GroundAtom { id: predicate, arguments: row.to_vec() })
+                });
             }
         }
         _ => panic!("`{command}` is not a command"),
     }
-    let actions = actions.iter().map(|(number, row)| (&*schema.operations[*number].name, &row[..]));
+    let actions = actions.iter().map(|action| (&*schema.operations[action.id].name, &action.arguments[..]));
     let mut lines = sorted(&database, "", actions);
     for (sign, facts) in [("", facts), ("~", deletions)] {
-        let facts = facts.iter().map(|(number, row)| (&*schema.predicates[*number].name, &row[..]));
+        let facts = facts.iter().map(|fact| (&*schema.predicates[fact.id].name, &fact.arguments[..]));
         lines.extend(sorted(&database, sign, facts));
     }
     lines.join(" ")

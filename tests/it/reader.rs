@@ -31,7 +31,8 @@ fn agree(text: &str, dialect: Dialect) -> Result<(), TestCaseError> {
     };
     let mut parsed = BTreeSet::new();
     for (info, predicate) in program.schema.predicates.iter().zip(&program.predicates) {
-        parsed.extend(predicate.facts.iter().map(|(row, _)| program.terms.show_atom(&info.name, row)));
+        parsed
+            .extend(predicate.facts.iter().map(|fact| program.terms.show_atom(&info.name, &fact.arguments)));
     }
     prop_assert_eq!(read, Ok(parsed), "{:?} in {:?}", text, dialect);
     Ok(())

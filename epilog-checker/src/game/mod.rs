@@ -98,7 +98,7 @@ pub(crate) fn run(runner: Option<Runner>, command: &Command, session: &mut Sessi
     let game = program.game.ok_or_else(|| {
         Failure::new("these rules are not a game: a game defines `role`, `legal` and `terminal`")
     })?;
-    let stated = program.predicates[game.role].facts.iter().map(|fact| program.terms.term(fact.0[0]));
+    let stated = program.predicates[game.role].facts.iter().map(|fact| program.terms.term(fact.arguments[0]));
     execute(Dataset::new(session.database.fork(), &stated.collect::<Vec<_>>())?, command, session)
 }
 

@@ -202,7 +202,7 @@ impl Intake {
                 }
                 match self.waiting.get_mut(predicate) {
                     Some(rows) if !row.is_empty() => rows.extend_from_slice(row),
-                    _ => _ = database.insert(predicate, row),
+                    _ => _ = database.insert(predicate.into(), row),
                 }
             }
             (Target::Unmentioned(group), Some(groups)) => groups[group].push(row),
@@ -216,7 +216,7 @@ impl Intake {
         match (target, &mut self.unmentioned) {
             (Target::Stored(predicate), _) => {
                 self.seen.1 = true;
-                database.extend(predicate, rows);
+                database.extend(predicate.into(), rows);
             }
             (Target::Unmentioned(group), Some(groups)) => groups[group].extend(rows),
             _ => {}
@@ -233,7 +233,7 @@ impl Intake {
         let result = read(self, database);
         for (predicate, rows) in std::mem::take(&mut self.waiting).into_iter().enumerate() {
             if !rows.is_empty() {
-                database.extend(predicate, rows);
+                database.extend(predicate.into(), rows);
             }
         }
         result

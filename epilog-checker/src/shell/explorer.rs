@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use epilog_compiler::Source;
-use epilog_runtime::{Dialect, Error, Fact};
+use epilog_runtime::{Dialect, Error, Value};
 
 use super::COMMANDS;
 use crate::arguments::{self, Format, Options};
@@ -13,6 +13,9 @@ use crate::failure::{Failure, Verdict};
 use crate::rules::Rules;
 use crate::session::Session;
 use crate::{commands, output, progress};
+
+/// The number of a predicate, and its arguments.
+type Fact = (usize, Vec<Value>);
 
 pub(super) struct Files {
     pub(super) rules: Vec<PathBuf>,
@@ -142,21 +145,34 @@ impl Explorer {
 
     fn set(&mut self, (predicate, row): &Fact, added: bool, changes: &mut Vec<Change>) {
         let database = &mut self.session.database;
-        if if added { database.insert(*predicate, row) } else { database.remove(*predicate, row) } {
-            let fact = database.terms().show_atom(&database.schema().predicates[*predicate].name, row);
+        if if added {
+            database.insert((*predicate).into(), row)
+        } else {
+            database.remove((*predicate).into(), row)
+        } {
+            let fact = database.terms().show_atom(
+                &database.schema().predicates[epilog_runtime::PredicateId::new(*predicate)].name,
+                row,
+            );
             changes.push(Change { added, fact });
         }
     }
 
     fn apply(&mut self, text: &str, changes: &mut Vec<Change>) -> Result<(), Failure> {
         for action in self.atoms(text)? {
-            let (operation, arguments) = self.session.action(&action)?;
+            let epilog_runtime::GroundAtom { id: operation, arguments } = self.session.action(&action)?;
             let mut expansion = self.session.database.expand(operation, &arguments)?;
             expansion.additions.sort();
             expansion.deletions.sort();
             expansion.deletions.retain(|fact| expansion.additions.binary_search(fact).is_err());
-            expansion.deletions.iter().for_each(|fact| self.set(fact, false, changes));
-            expansion.additions.iter().for_each(|fact| self.set(fact, true, changes));
+            expansion
+                .deletions
+                .iter()
+                .for_each(|fact| self.set(&(fact.id.index(), fact.arguments.clone()), false, changes));
+            expansion
+                .additions
+                .iter()
+                .for_each(|fact| self.set(&(fact.id.index(), fact.arguments.clone()), true, changes));
         }
         Ok(())
     }

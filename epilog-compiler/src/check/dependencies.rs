@@ -123,7 +123,7 @@ impl Dependencies {
             // An ordered rule may pass on an argument without a value, which a `#[given]` view must then cope with.
             pending.extend(self.graph.neighbors(node).filter(|&callee| {
                 let callee = self.graph[callee];
-                matches!(callee, Owner::Predicate(number) if own.contains(&callee) && !program.schema.predicates[number].given.is_empty())
+                matches!(callee, Owner::Predicate(number) if own.contains(&callee) && !program.schema.predicates[epilog_term::PredicateId::new(number)].given.is_empty())
             }));
         }
         for draft in drafts {
@@ -136,8 +136,10 @@ impl Dependencies {
 /// Where a view or a function records that it is ordered. An operation's rules each record it for themselves.
 fn flag(program: &mut Program, owner: Owner) -> Option<&mut bool> {
     match owner {
-        Owner::Predicate(number) => Some(&mut program.predicates[number].ordered),
-        Owner::Function(number) => Some(&mut program.functions[number].ordered),
+        Owner::Predicate(number) => {
+            Some(&mut program.predicates[epilog_term::PredicateId::new(number)].ordered)
+        }
+        Owner::Function(number) => Some(&mut program.functions[crate::ir::FunctionId::new(number)].ordered),
         Owner::Operation(_) => None,
     }
 }

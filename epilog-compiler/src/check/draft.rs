@@ -14,9 +14,9 @@ pub enum Owner {
 impl Owner {
     pub fn name(self, program: &Program) -> &str {
         match self {
-            Self::Predicate(number) => &program.schema.predicates[number].name,
-            Self::Operation(number) => &program.schema.operations[number].name,
-            Self::Function(number) => &program.functions[number].name,
+            Self::Predicate(number) => &program.schema.predicates[epilog_term::PredicateId::new(number)].name,
+            Self::Operation(number) => &program.schema.operations[epilog_term::OperationId::new(number)].name,
+            Self::Function(number) => &program.functions[crate::ir::FunctionId::new(number)].name,
         }
     }
 }
@@ -65,9 +65,10 @@ pub struct Draft {
 impl Draft {
     /// Where a variable is first written inside `within`.
     pub fn place(&self, variable: usize, within: Span) -> Span {
-        let name = &self.rule.variables[variable];
+        let name = &self.rule.variables[crate::ir::VariableId::new(variable)];
         let found = self.occurrences.iter().filter(|&&(other, span)| {
-            let same = other == variable || name != "_" && self.rule.variables[other] == *name;
+            let same = other == variable
+                || name != "_" && self.rule.variables[crate::ir::VariableId::new(other)] == *name;
             same && within.start <= span.start && span.end <= within.end
         });
         found.map(|&(_, span)| span).min().unwrap_or(within)
@@ -76,9 +77,12 @@ impl Draft {
     /// The variables that every caller supplies.
     pub fn supplied(&self, program: &Program) -> Vec<usize> {
         match self.owner {
-            Owner::Predicate(number) => {
-                variables(program.schema.predicates[number].given.iter().map(|&place| &self.rule.head[place]))
-            }
+            Owner::Predicate(number) => variables(
+                program.schema.predicates[epilog_term::PredicateId::new(number)]
+                    .given
+                    .iter()
+                    .map(|&place| &self.rule.head[place]),
+            ),
             Owner::Operation(_) | Owner::Function(_) => variables(&self.rule.head),
         }
     }
@@ -88,7 +92,7 @@ impl Draft {
 pub fn variables<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> Vec<usize> {
     fn collect(pattern: &Pattern, found: &mut Vec<usize>) {
         match pattern {
-            Pattern::Variable(variable) => found.push(*variable),
+            Pattern::Variable(variable) => found.push(variable.index()),
             Pattern::Ground(_) => {}
             Pattern::Compound(_, arguments) => arguments.iter().for_each(|argument| collect(argument, found)),
         }
@@ -120,16 +124,17 @@ pub fn file(program: &mut Program, drafts: Vec<Draft>) {
         let source = &program.sources[rule.span.source];
         let line = source.first_line + lines[rule.span.source].line(rule.span.start);
         let what = if value.is_some() { "definition of" } else { "rule for" };
-        rule.number = program.labels.len();
+        rule.id = program.labels.next_key();
         program.labels.push(format!("the {what} `{}` at {}:{line}", owner.name(program), source.name));
         match owner {
-            Owner::Predicate(number) => program.predicates[number].rules.push(rule),
-            Owner::Operation(number) => {
-                program.operations[number].push(OperationRule { rule, effects, ordered })
+            Owner::Predicate(number) => {
+                program.predicates[epilog_term::PredicateId::new(number)].rules.push(rule)
             }
-            Owner::Function(number) => {
-                program.functions[number].definitions.extend(value.map(|value| (rule, value)))
-            }
+            Owner::Operation(number) => program.operations[epilog_term::OperationId::new(number)]
+                .push(OperationRule { rule, effects, ordered }),
+            Owner::Function(number) => program.functions[crate::ir::FunctionId::new(number)]
+                .definitions
+                .extend(value.map(|value| crate::ir::Definition { rule, value })),
         }
     }
 }

@@ -105,7 +105,7 @@ impl Flow<'_> {
             Goal::Atom(number, arguments) => {
                 let given =
                     self.program.schema.predicates[*number].given.iter().map(|&place| &arguments[place]);
-                step.need(variables(given), Reason::Given(*number), span);
+                step.need(variables(given), Reason::Given(number.index()), span);
                 step.binds = variables(arguments);
             }
             Goal::Not(body) => self.scope(ScopeKind::Negation, body, None, span, &mut step),
@@ -151,7 +151,7 @@ impl Flow<'_> {
                 self.scope(ScopeKind::Aggregate, body, Some(last), span, step);
             }
             Expression::If(branches) => {
-                for (condition, value) in branches {
+                for crate::ir::Case { condition, value } in branches {
                     let mut last = Step::default();
                     self.inner().expression(value, span, &mut last);
                     self.scope(ScopeKind::Branch, condition, Some(last), span, step);

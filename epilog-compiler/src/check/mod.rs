@@ -51,10 +51,10 @@ pub fn check(sources: Vec<Source>, dialect: Dialect) -> Checked {
             sources: sources.clone(),
             schema: Schema { dialect, ..Schema::default() },
             terms: Terms::new(),
-            predicates: Vec::new(),
-            operations: Vec::new(),
-            functions: Vec::new(),
-            labels: Vec::new(),
+            predicates: Default::default(),
+            operations: Default::default(),
+            functions: Default::default(),
+            labels: Default::default(),
             game: None,
         };
         extend(&mut program, &parsed, false, &mut diagnostics);

@@ -82,8 +82,11 @@ impl Walk {
 
 fn not_given(program: &Program, draft: &Draft, need: Need) -> Option<Diagnostic> {
     let Reason::Given(number) = need.reason else { return None };
-    let name = &draft.rule.variables[need.variable];
-    let message = format!("`{}` must be given a value for `{name}`", program.schema.predicates[number].name);
+    let name = &draft.rule.variables[crate::ir::VariableId::new(need.variable)];
+    let message = format!(
+        "`{}` must be given a value for `{name}`",
+        program.schema.predicates[epilog_term::PredicateId::new(number)].name
+    );
     Some(
         Diagnostic::new(Code::Unsafe, draft.place(need.variable, need.span), message)
             .label("nothing before this is sure to give it one")
@@ -95,7 +98,7 @@ fn not_given(program: &Program, draft: &Draft, need: Need) -> Option<Diagnostic>
 
 /// The warning for a variable that is unbound whatever the caller supplies.
 fn never_bound(draft: &Draft, need: Need) -> Option<Diagnostic> {
-    let name = &draft.rule.variables[need.variable];
+    let name = &draft.rule.variables[crate::ir::VariableId::new(need.variable)];
     let (code, message) = match need.reason {
         Reason::Function => {
             (Code::UnboundInput, format!("nothing gives `{name}` a value, so this function has none"))
@@ -139,7 +142,7 @@ fn left_unbound(program: &Program, draft: &Draft, need: Need) -> Option<Diagnost
     if need.reason != Reason::Head || in_body || repeated || !matches!(draft.owner, Owner::Predicate(_)) {
         return None;
     }
-    let name = &draft.rule.variables[need.variable];
+    let name = &draft.rule.variables[crate::ir::VariableId::new(need.variable)];
     let message = format!(
         "nothing gives `{name}` a value, so this argument of `{}` matches anything",
         draft.owner.name(program)

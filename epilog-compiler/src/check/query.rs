@@ -53,7 +53,8 @@ pub fn check_query(program: &Program, text: &str) -> Result<Query, String> {
         let mut diagnostics = super::sift(diagnostics, &[]);
         diagnostics.retain(Diagnostic::is_error);
         let found = head.ok().and_then(|(name, arity)| program.schema.predicate(name, arity));
-        let Some(predicate) = found.filter(|&found| diagnostics.is_empty() && found >= first_predicate)
+        let Some(predicate) =
+            found.filter(|&found| diagnostics.is_empty() && found >= first_predicate.into())
         else {
             if diagnostics.is_empty() {
                 diagnostics.push(Diagnostic::new(
@@ -65,10 +66,10 @@ pub fn check_query(program: &Program, text: &str) -> Result<Query, String> {
             return Err(Report::new(&program.sources).render_all(&diagnostics).trim_end().to_owned());
         };
         if name.is_some() {
-            program.labels[first_label] = "the query".to_owned();
+            program.labels[epilog_term::RuleId::new(first_label)] = "the query".to_owned();
         }
         let name = name.unwrap_or_else(|| program.schema.predicates[predicate].name.clone());
-        Ok(Query { program, predicate, name, variables })
+        Ok(Query { program, predicate: predicate.index(), name, variables })
     })
 }
 

@@ -23,9 +23,9 @@ pub fn check(program: &mut Program, drafts: &mut [Draft], diagnostics: &mut Vec<
     if let Some(goal) = program.game.and_then(|game| game.goal)
         && program.schema.predicates[goal].given.is_empty()
     {
-        let without = mistakes(program, Some(Owner::Predicate(goal))).len();
+        let without = mistakes(program, Some(Owner::Predicate(goal.index()))).len();
         program.schema.predicates[goal].given.push(0);
-        if mistakes(program, Some(Owner::Predicate(goal))).len() >= without {
+        if mistakes(program, Some(Owner::Predicate(goal.index()))).len() >= without {
             program.schema.predicates[goal].given.clear();
         }
     }
@@ -148,7 +148,7 @@ impl Safety<'_> {
         let Some((template, body)) = scope.steps.split_last() else { return };
         let counted = template.mentions();
         for &variable in &scope.locals {
-            let name = &self.draft.rule.variables[variable];
+            let name = &self.draft.rule.variables[crate::ir::VariableId::new(variable)];
             if name != "_" && !counted.contains(&variable) && !joins(body, variable) {
                 let message = format!("`{name}` may mean \"for each `{name}`\" or \"for any `{name}`\"");
                 self.report(
@@ -163,7 +163,8 @@ impl Safety<'_> {
     }
 
     fn unbound(&self, need: Need, circular: bool) -> Diagnostic {
-        let (draft, name) = (self.draft, &self.draft.rule.variables[need.variable]);
+        let (draft, name) =
+            (self.draft, &self.draft.rule.variables[crate::ir::VariableId::new(need.variable)]);
         let span = draft.place(need.variable, need.span);
         let bind = format!("add a subgoal that gives `{name}` a value");
         let (message, help) = match need.reason {
@@ -195,7 +196,7 @@ impl Safety<'_> {
                 format!("use `{name}` in a subgoal of the aggregate"),
             ),
             Reason::Given(number) => {
-                (format!("`{}` must be given a value for `{name}`", self.program.schema.predicates[number].name), bind)
+                (format!("`{}` must be given a value for `{name}`", self.program.schema.predicates[epilog_term::PredicateId::new(number)].name), bind)
             }
             Reason::Test(test) => (format!("`{test}` needs a value for `{name}`"), bind),
             Reason::Same => ("neither side of `same` has a value".to_owned(), bind),
@@ -213,7 +214,7 @@ impl Safety<'_> {
     }
 
     fn negation(&self, need: Need, span: Span) -> (String, String) {
-        let name = &self.draft.rule.variables[need.variable];
+        let name = &self.draft.rule.variables[crate::ir::VariableId::new(need.variable)];
         let inside = |place: &Span| need.span.start <= place.start && place.end <= need.span.end;
         let places: Vec<Span> = self.occurrences(name).collect();
         let text = &self.program.sources[span.source].text;
@@ -235,7 +236,9 @@ impl Safety<'_> {
     }
 
     fn occurrences(&self, name: &str) -> impl Iterator<Item = Span> {
-        let named = move |(variable, _): &&(usize, Span)| self.draft.rule.variables[*variable] == name;
+        let named = move |(variable, _): &&(usize, Span)| {
+            self.draft.rule.variables[crate::ir::VariableId::new(*variable)] == name
+        };
         self.draft.occurrences.iter().filter(named).map(|&(_, span)| span)
     }
 
@@ -247,14 +250,21 @@ impl Safety<'_> {
     /// A hint for a variable that is written once and is one slip away from another.
     fn slip(&self, variable: usize) -> Option<String> {
         let names = &self.draft.rule.variables;
-        let meant = super::warnings::nearest(&names[variable], names.iter().map(String::as_str))?;
-        (self.occurrences(&names[variable]).count() == 1).then(|| format!("did you mean `{meant}`?"))
+        let meant = super::warnings::nearest(
+            &names[crate::ir::VariableId::new(variable)],
+            names.iter().map(String::as_str),
+        )?;
+        (self.occurrences(&names[crate::ir::VariableId::new(variable)]).count() == 1)
+            .then(|| format!("did you mean `{meant}`?"))
     }
 
     /// The hint for a variable that a caller could supply.
     fn caller_advice(&self, variable: usize, help: &str) -> Option<String> {
         let Owner::Predicate(number) = self.draft.owner else { return None };
-        let (info, names) = (&self.program.schema.predicates[number], &self.draft.rule.variables);
+        let (info, names) = (
+            &self.program.schema.predicates[epilog_term::PredicateId::new(number)],
+            &self.draft.rule.variables,
+        );
         let place =
             self.draft.rule.head.iter().position(|argument| variables([argument]).contains(&variable))?;
         let mut columns: Vec<String> = Vec::new();

@@ -7,7 +7,7 @@ use crate::ir::{Expression, Goal, Pattern, Subgoal};
 
 /// The variables of a rule, arranged by scope.
 enum Part<'r> {
-    Variable(&'r mut usize),
+    Variable(&'r mut crate::ir::VariableId),
     Scope { negation: bool, parts: Vec<Part<'r>> },
 }
 
@@ -23,7 +23,7 @@ pub fn separate(draft: &mut Draft, dialect: Dialect) -> Vec<usize> {
     draft.value.iter_mut().for_each(|value| expression(value, &mut parts));
     let count = draft.rule.variables.len();
     let mut numbering = Numbering {
-        names: &mut draft.rule.variables,
+        names: &mut draft.rule.variables.raw,
         open_negations: dialect == Dialect::Textbook,
         current: vec![None; count],
         depths: vec![None; count],
@@ -46,7 +46,9 @@ impl Numbering<'_> {
         self.declare(&parts, depth, false, &mut declared);
         for part in parts {
             match part {
-                Part::Variable(variable) => *variable = self.current[*variable].unwrap_or(*variable),
+                Part::Variable(variable) => {
+                    *variable = self.current[variable.index()].map_or(*variable, Into::into)
+                }
                 Part::Scope { parts, .. } => self.scope(parts, depth + 1),
             }
         }
@@ -57,8 +59,10 @@ impl Numbering<'_> {
         for part in parts {
             match *part {
                 Part::Variable(&mut old)
-                    if self.current[old].is_none() && !(negated && self.names[old] == "_") =>
+                    if self.current[old.index()].is_none()
+                        && !(negated && self.names[old.index()] == "_") =>
                 {
+                    let old = old.index();
                     let mut new = old;
                     if self.depths[old].is_some() {
                         new = self.names.len();
@@ -121,7 +125,7 @@ fn expression<'r>(value: &'r mut Expression, parts: &mut Vec<Part<'r>>) {
             parts.push(scope(false, body, inner));
         }
         Expression::If(branches) => {
-            for (condition, value) in branches {
+            for crate::ir::Case { condition, value } in branches {
                 let mut inner = Vec::new();
                 expression(value, &mut inner);
                 parts.push(scope(false, condition, inner));

@@ -50,8 +50,13 @@ pub(super) fn emit(program: &Program) -> TokenStream {
 }
 
 fn predicate(program: &Program, place: usize, name: &Ident) -> TokenStream {
-    let info = &program.schema.predicates[place];
-    let shown = signature(&info.name, info.arity, &info.columns, program.predicates[place].rules.first());
+    let info = &program.schema.predicates[epilog_term::PredicateId::new(place)];
+    let shown = signature(
+        &info.name,
+        info.arity,
+        &info.columns,
+        program.predicates[epilog_term::PredicateId::new(place)].rules.first(),
+    );
     let doc = format!(" An atom of the {} `{shown}`.", if info.view { "view" } else { "base relation" });
     let kind = if info.stored { quote!(rt::Base) } else { quote!(rt::View) };
     let types =
@@ -62,8 +67,9 @@ fn predicate(program: &Program, place: usize, name: &Ident) -> TokenStream {
 }
 
 fn operation(program: &Program, place: usize, name: &Ident) -> TokenStream {
-    let info = &program.schema.operations[place];
-    let first = program.operations[place].first().map(|operation| &operation.rule);
+    let info = &program.schema.operations[epilog_term::OperationId::new(place)];
+    let first =
+        program.operations[epilog_term::OperationId::new(place)].first().map(|operation| &operation.rule);
     let doc = format!(" An action of the operation `{}`.", signature(&info.name, info.arity, &[], first));
     function(
         name,

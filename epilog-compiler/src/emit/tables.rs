@@ -64,7 +64,8 @@ pub(super) fn emit(program: &Program, plan: &Plan, places: &Places) -> TokenStre
     let calls = plan.calls.iter().map(|call| tables.call(call));
     let (dialect, terms) =
         (interface::dialect(program), Literal::byte_string(&image::write_terms(&program.terms)));
-    let (labels, init) = (&program.labels, option(program.game.and_then(|game| game.init)));
+    let (labels, init) =
+        (&program.labels.raw, option(program.game.and_then(|game| game.init).map(usize::from)));
     quote! {
         pub static PROGRAM: Compiled = Compiled {
             dialect: super::rt::#dialect,
@@ -90,7 +91,8 @@ struct Tables<'a> {
 
 impl Tables<'_> {
     fn predicate(&self, predicate: usize) -> TokenStream {
-        let (info, relations) = (&self.program.schema.predicates[predicate], &self.plan.relations);
+        let (info, relations) =
+            (&self.program.schema.predicates[epilog_term::PredicateId::new(predicate)], &self.plan.relations);
         let mut holders = relations[predicate].sources.iter().copied().chain([predicate]);
         let stored = self.places.option(holders.find(|&holder| relations[holder].storage == Storage::Stored));
         let (name, view, columns, given) = (&info.name, info.view, &info.columns, list(&info.given));
@@ -112,7 +114,7 @@ impl Tables<'_> {
     fn operation(&self, place: usize) -> TokenStream {
         let operation = &self.plan.operations[place];
         let (name, endless, rules) = (&operation.name, operation.endless, self.rules(&operation.routines));
-        let arity = number(self.program.schema.operations[place].arity);
+        let arity = number(self.program.schema.operations[epilog_term::OperationId::new(place)].arity);
         quote!(OperationSpec { name: #name, arity: #arity, endless: #endless, rules: #rules })
     }
 

@@ -143,9 +143,15 @@ impl Family {
     /// Words such as "`cell`: 128 facts, with the bit picked by 8 × 8 values".
     pub fn describe(&self, program: &Program, choice: usize) -> String {
         let (name, kind) = match self.source {
-            Source::Base(base) => (&program.schema.predicates[base].name, "fact"),
-            Source::View(view) => (&program.schema.predicates[view].name, "derived fact"),
-            Source::Operation(operation) => (&program.schema.operations[operation].name, "derived action"),
+            Source::Base(base) => {
+                (&program.schema.predicates[epilog_term::PredicateId::new(base)].name, "fact")
+            }
+            Source::View(view) => {
+                (&program.schema.predicates[epilog_term::PredicateId::new(view)].name, "derived fact")
+            }
+            Source::Operation(operation) => {
+                (&program.schema.operations[epilog_term::OperationId::new(operation)].name, "derived action")
+            }
         };
         let candidate = &self.candidates[choice];
         let sizes: Vec<String> =
@@ -216,7 +222,8 @@ fn column(program: &Program, terms: &Terms, mut domain: Set<Value>) -> Column {
         return Column { domain, ordered: true };
     }
     let mut chains = program.predicates.iter().filter_map(|predicate| {
-        let pairs = predicate.facts.iter().filter_map(|(fact, _)| <[Value; 2]>::try_from(&fact[..]).ok());
+        let pairs =
+            predicate.facts.iter().filter_map(|fact| <[Value; 2]>::try_from(&fact.arguments[..]).ok());
         chain(pairs.filter(|pair| pair.iter().all(|value| domain.contains(value))).collect(), &domain)
     });
     match chains.next() {

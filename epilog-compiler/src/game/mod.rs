@@ -73,7 +73,7 @@ pub fn plan(program: &Program) -> GamePlan {
 fn bitboards(program: &Program, game: Game) -> Result<Bitboards, Refusal> {
     let mut grounding = ground::ground(program, game)?;
     cycles::inline_definitions(&mut grounding);
-    let (control, phases) = phase::phases(&mut grounding, game.control);
+    let (control, phases) = phase::phases(&mut grounding, game.control.map(usize::from));
     let families = layout::families(program, &grounding, &control);
     let best =
         choice::Game { grounding: &grounding, control: &control, phases: &phases, families: &families }
@@ -113,7 +113,10 @@ fn bitboards(program: &Program, game: Game) -> Result<Bitboards, Refusal> {
 /// A base atom as it is written.
 fn spell(program: &Program, grounding: &Grounding, atom: &Atom) -> Option<String> {
     let Source::Base(predicate) = atom.source else { return None };
-    Some(grounding.terms.show_atom(&program.schema.predicates[predicate].name, &atom.arguments))
+    Some(grounding.terms.show_atom(
+        &program.schema.predicates[epilog_term::PredicateId::new(predicate)].name,
+        &atom.arguments,
+    ))
 }
 
 impl fmt::Display for GamePlan {

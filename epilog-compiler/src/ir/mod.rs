@@ -3,7 +3,7 @@
 pub mod walk;
 
 use epilog_term::functions::Predefined;
-use epilog_term::{Schema, Terms, Value};
+use epilog_term::{IdVec, OperationId, PredicateId, RuleId, Schema, Terms, Value};
 
 /// A file of rules, or the text of a macro's block.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,6 +27,13 @@ pub struct Span {
     pub end: usize,
 }
 
+epilog_term::ids! {
+    /// A function defined with `:=`, at one arity.
+    pub struct FunctionId;
+    /// A variable of one rule.
+    pub struct VariableId;
+}
+
 /// A program in which the checks found no error.
 #[derive(Clone)]
 pub struct Program {
@@ -37,13 +44,13 @@ pub struct Program {
     /// The table of every value in the program. Each [`epilog_term::Database`] starts from a copy.
     pub terms: Terms,
     /// The facts and rules of each predicate in the schema.
-    pub predicates: Vec<Predicate>,
+    pub predicates: IdVec<PredicateId, Predicate>,
     /// The rules of each operation in the schema.
-    pub operations: Vec<Vec<OperationRule>>,
+    pub operations: IdVec<OperationId, Vec<OperationRule>>,
     /// The functions defined with `:=`.
-    pub functions: Vec<Function>,
-    /// For each [`Rule::number`], words such as "the rule for `owed` at flights.epilog:44".
-    pub labels: Vec<String>,
+    pub functions: IdVec<FunctionId, Function>,
+    /// For each rule, words such as "the rule for `owed` at flights.epilog:44".
+    pub labels: IdVec<RuleId, String>,
     /// The predicates of the game conventions, if it is a game.
     pub game: Option<Game>,
 }
@@ -52,7 +59,7 @@ pub struct Program {
 #[derive(Clone, Debug, Default)]
 pub struct Predicate {
     /// Its ground facts among the rules: part of its definition if it is a view, else of the starting dataset.
-    pub facts: Vec<(Vec<Value>, Span)>,
+    pub facts: Vec<WrittenFact>,
     /// Its rules. A fact with variables is a rule with an empty body.
     pub rules: Vec<Rule>,
     /// Whether its rules must run from left to right, with whatever each caller supplies.
@@ -62,6 +69,15 @@ pub struct Predicate {
     /// binds every variable before it is needed, no variable is local to a negation or an aggregate at one point
     /// and used outside it at another, and the view is stratified and depends on nothing ordered.
     pub ordered: bool,
+}
+
+/// A ground fact among the rules.
+#[derive(Clone, Debug)]
+pub struct WrittenFact {
+    /// Its arguments.
+    pub arguments: Vec<Value>,
+    /// Where it is written.
+    pub span: Span,
 }
 
 /// A view rule, or the head and conditions of an operation rule or a definition.
@@ -74,11 +90,11 @@ pub struct Predicate {
 #[derive(Clone, Debug, Default)]
 pub struct Rule {
     /// Its place among all the rules and definitions of the program.
-    pub number: usize,
+    pub id: RuleId,
     /// The whole sentence.
     pub span: Span,
     /// The names of its variables.
-    pub variables: Vec<String>,
+    pub variables: IdVec<VariableId, String>,
     /// The arguments of its head.
     pub head: Vec<Pattern>,
     /// Its subgoals as written.
@@ -101,21 +117,19 @@ pub struct OperationRule {
 pub struct Effect {
     /// What it does.
     pub kind: EffectKind,
-    /// The number of the predicate or operation.
-    pub target: usize,
     /// The arguments.
     pub arguments: Vec<Pattern>,
 }
 
 /// What an effect does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EffectKind {
     /// Adds a fact.
-    Add,
+    Add(PredicateId),
     /// Deletes a fact.
-    Delete,
+    Delete(PredicateId),
     /// Performs a further action.
-    Perform,
+    Perform(OperationId),
 }
 
 /// A function defined with `:=`, at one arity.
@@ -125,17 +139,26 @@ pub struct Function {
     pub name: String,
     /// Its number of arguments.
     pub arity: usize,
-    /// Its definitions in order: a rule with an empty body, and the value.
-    pub definitions: Vec<(Rule, Expression)>,
+    /// Its definitions in order.
+    pub definitions: Vec<Definition>,
     /// As [`Predicate::ordered`].
     pub ordered: bool,
+}
+
+/// One `Head := Value`.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// Its head and variables. The body is empty.
+    pub rule: Rule,
+    /// What it computes.
+    pub value: Expression,
 }
 
 /// A term that may hold variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
-    /// A variable, by its place in [`Rule::variables`].
-    Variable(usize),
+    /// A variable.
+    Variable(VariableId),
     /// A term without variables, compound or not.
     Ground(Value),
     /// A constructor and arguments that hold a variable. A list is nested [`Value::CONS`].
@@ -154,8 +177,8 @@ pub struct Subgoal {
 /// What a subgoal asks.
 #[derive(Clone, Debug)]
 pub enum Goal {
-    /// A predicate, by number, holds of the arguments.
-    Atom(usize, Vec<Pattern>),
+    /// A predicate holds of the arguments.
+    Atom(PredicateId, Vec<Pattern>),
     /// The conjunction has no solution. `false` is the negation of the empty conjunction; `true` is left out.
     Not(Vec<Subgoal>),
     /// One of the conjunctions holds.
@@ -181,22 +204,31 @@ pub enum Expression {
     Compound(Value, Vec<Expression>),
     /// A predefined function.
     Predefined(&'static Predefined, Vec<Expression>),
-    /// A function defined with `:=`, by its place in [`Program::functions`].
-    Defined(usize, Vec<Expression>),
+    /// A function defined with `:=`.
+    Defined(FunctionId, Vec<Expression>),
     /// The distinct instances of a template for which a conjunction holds, summed up.
     Aggregate(Aggregate, Pattern, Vec<Subgoal>),
     /// The value that goes with the first conjunction to have a solution. A conjunction may bind variables for
     /// its own value; of several solutions, the one whose values for those come first in the standard order counts.
-    If(Vec<(Vec<Subgoal>, Expression)>),
+    If(Vec<Case>),
     /// The list of the values of `each`, with the variable `item` bound to each item of `list` in turn.
     Map {
         /// A variable that occurs only in `each`.
-        item: usize,
+        item: VariableId,
         /// What to compute for each item.
         each: Box<Expression>,
         /// The list.
         list: Box<Expression>,
     },
+}
+
+/// One condition of an `if`, with its value.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// What must hold.
+    pub condition: Vec<Subgoal>,
+    /// The value if it does.
+    pub value: Expression,
 }
 
 /// How an aggregate sums up its instances.
@@ -210,19 +242,19 @@ pub enum Aggregate {
     Choose,
 }
 
-/// The numbers of the predicates that make a program a game.
+/// The predicates that make a program a game.
 #[derive(Clone, Copy, Debug)]
 pub struct Game {
     /// `role/1`.
-    pub role: usize,
+    pub role: PredicateId,
     /// `legal/1`.
-    pub legal: usize,
+    pub legal: PredicateId,
     /// `terminal/0`.
-    pub terminal: usize,
+    pub terminal: PredicateId,
     /// `init/1`. Its answers join the starting dataset.
-    pub init: Option<usize>,
+    pub init: Option<PredicateId>,
     /// `goal/2`.
-    pub goal: Option<usize>,
+    pub goal: Option<PredicateId>,
     /// `control/1`.
-    pub control: Option<usize>,
+    pub control: Option<PredicateId>,
 }

@@ -2,7 +2,7 @@
 
 use epilog_term::with_stack;
 
-use crate::ir::{Aggregate, Expression, Goal, Pattern, Program, Subgoal};
+use crate::ir::{Aggregate, Expression, Goal, Pattern, Program, Subgoal, VariableId};
 
 /// A piece of a rule.
 #[derive(Clone, Copy)]
@@ -16,7 +16,7 @@ pub enum Part<'a> {
     /// Arguments.
     Terms(&'a [Pattern]),
     /// One occurrence of a variable.
-    Variable(usize),
+    Variable(VariableId),
 }
 
 impl<'a> Part<'a> {
@@ -39,7 +39,7 @@ impl<'a> Part<'a> {
     }
 
     /// Each occurrence of a variable, in ascending order.
-    pub fn occurrences(self) -> Vec<usize> {
+    pub fn occurrences(self) -> Vec<VariableId> {
         let mut found = Vec::new();
         self.walk(&mut |part| {
             if let Self::Variable(variable) = part {
@@ -51,7 +51,7 @@ impl<'a> Part<'a> {
     }
 
     /// The distinct variables, in ascending order.
-    pub fn variables(self) -> Vec<usize> {
+    pub fn variables(self) -> Vec<VariableId> {
         let mut found = self.occurrences();
         found.dedup();
         found
@@ -136,7 +136,7 @@ impl<'a> Part<'a> {
                 visit(Self::term(template));
                 visit(Self::Conjunction(body));
             }
-            Expression::If(cases) => cases.iter().for_each(|(condition, value)| {
+            Expression::If(cases) => cases.iter().for_each(|super::Case { condition, value }| {
                 visit(Self::Conjunction(condition));
                 visit(Self::Expression(value));
             }),

@@ -90,10 +90,12 @@ impl Planner<'_> {
         let (catalog, mut number) = (self.catalog, 0);
         while let Some(call) = self.calls.get(number).cloned() {
             self.calls[number].routines = if call.kind == CallKind::Function {
-                let function = &catalog.program.functions[call.target];
+                let function = &catalog.program.functions[crate::ir::FunctionId::new(call.target)];
                 let definitions = function.definitions.iter();
                 definitions
-                    .map(|(rule, value)| lower::definition(self, rule, value, function.ordered))
+                    .map(|crate::ir::Definition { rule, value }| {
+                        lower::definition(self, rule, value, function.ordered)
+                    })
                     .collect()
             } else {
                 catalog.rules[call.target].iter().map(|rule| lower::view(self, rule, number)).collect()

@@ -30,7 +30,7 @@ impl<'a> Catalog<'a> {
             catalog.relations[number].key = key_column(number, &catalog.rules[number]);
         }
         for (number, (predicate, info)) in predicates() {
-            let facts: Vec<_> = predicate.facts.iter().map(|(fact, _)| fact.clone()).collect();
+            let facts: Vec<_> = predicate.facts.iter().map(|fact| fact.arguments.clone()).collect();
             let mut holder = number;
             if catalog.relations[number].storage == Storage::Derived {
                 if info.stored {
@@ -68,7 +68,11 @@ impl<'a> Catalog<'a> {
 
     /// The arguments of a relation that callers supply.
     pub fn given(&self, relation: usize) -> &'a [usize] {
-        self.program.schema.predicates.get(relation).map_or(&[], |info| &info.given)
+        self.program
+            .schema
+            .predicates
+            .get(epilog_term::PredicateId::new(relation))
+            .map_or(&[], |info| &info.given)
     }
 
     /// The variables of the key and the member of an atom, if its arguments are two different variables.
@@ -76,6 +80,7 @@ impl<'a> Catalog<'a> {
         let &[Pattern::Variable(first), Pattern::Variable(second)] = arguments else { return None };
         (first != second)
             .then(|| if self.relations[relation].key == 0 { [first, second] } else { [second, first] })
+            .map(|ends| ends.map(usize::from))
     }
 
     pub fn is_derived(&self, relation: usize) -> bool {
@@ -84,7 +89,12 @@ impl<'a> Catalog<'a> {
 
     /// Whether the rules of a relation run from left to right.
     pub fn is_ordered(&self, relation: usize) -> bool {
-        self.is_derived(relation) && self.program.predicates.get(relation).is_some_and(|view| view.ordered)
+        self.is_derived(relation)
+            && self
+                .program
+                .predicates
+                .get(epilog_term::PredicateId::new(relation))
+                .is_some_and(|view| view.ordered)
     }
 }
 
@@ -93,7 +103,7 @@ impl<'a> Catalog<'a> {
 fn key_column(view: usize, rules: &[Rule]) -> usize {
     let passes = |rule: &Rule, column: usize| {
         rule.body.iter().any(|subgoal| {
-            matches!(&subgoal.goal, Goal::Atom(other, arguments) if *other == view
+            matches!(&subgoal.goal, Goal::Atom(other, arguments) if *other == view.into()
                 && arguments.len() == 2
                 && matches!(arguments[column], Pattern::Variable(_))
                 && arguments[column] == rule.head[column])

@@ -77,7 +77,7 @@ pub fn plan(program: &Program, options: Options) -> Plan {
             routines,
             game: (options.game && program.game.is_some()).then(|| game::plan(program)),
             terms: program.terms.clone(),
-            labels: program.labels.clone(),
+            labels: program.labels.raw.clone(),
         }
     })
 }

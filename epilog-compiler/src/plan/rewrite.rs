@@ -59,7 +59,7 @@ pub(super) fn fold_chains(catalog: &mut Catalog<'_>, strata: &Strata) -> bool {
             else {
                 continue;
             };
-            let (head, mut rule) = (ends.map(Pattern::Variable).to_vec(), rule.clone());
+            let (head, mut rule) = (ends.map(|end| Pattern::Variable(end.into())).to_vec(), rule.clone());
             let half = Rule {
                 head: head.clone(),
                 body: links.map(|link| rule.body[link].clone()).into(),
@@ -68,7 +68,7 @@ pub(super) fn fold_chains(catalog: &mut Catalog<'_>, strata: &Strata) -> bool {
             let folded =
                 catalog.add(format!("{}'{}", catalog.relations[view].name, place + 1), 2, Storage::Derived);
             catalog.rules[folded].push(half);
-            rule.body[links[0].min(links[1])].goal = Goal::Atom(folded, head);
+            rule.body[links[0].min(links[1])].goal = Goal::Atom(folded.into(), head);
             rule.body.remove(links[0].max(links[1]));
             catalog.rules[view][place] = rule;
         }
@@ -84,19 +84,20 @@ fn chain(
 ) -> Option<([usize; 2], [usize; 2])> {
     let edge = |(place, subgoal): (usize, &Subgoal)| {
         let Goal::Atom(relation, arguments) = &subgoal.goal else { return None };
-        let ends = catalog.edge(*relation, arguments)?;
-        catalog.given(*relation).is_empty().then_some((place, recurs(*relation), ends))
+        let ends = catalog.edge(relation.index(), arguments)?;
+        catalog.given(relation.index()).is_empty().then_some((place, recurs(relation.index()), ends))
     };
     let edges: Vec<_> = rule.body.iter().enumerate().filter_map(edge).collect();
     let occurrences =
-        [Part::Terms(&rule.head).occurrences(), Part::Conjunction(&rule.body).occurrences()].concat();
+        [Part::Terms(&rule.head).occurrence_numbers(), Part::Conjunction(&rule.body).occurrence_numbers()]
+            .concat();
     edges.iter().filter(|edge| edge.1).find_map(|&(second, _, [q, r])| {
         let &(first, _, ends) =
             edges.iter().find(|&&(_, recursive, ends)| !recursive && ends.contains(&q))?;
         let p = if ends[0] == q { ends[1] } else { ends[0] };
         let goes_on =
             edges.iter().any(|&(third, recursive, ends)| third != second && recursive && ends.contains(&r));
-        (goes_on && p != r && occurrences.iter().filter(|&&v| v == q).count() == 2)
+        (goes_on && p != r && occurrences.iter().filter(|&&v| v == q.into()).count() == 2)
             .then_some(([first, second], [r, p]))
     })
 }

@@ -271,11 +271,11 @@ impl Writer<'_> {
             Step::DeriveRow(row) => format!("derive ({})", self.values(row)),
             Step::Derive(key, member) => format!("derive {}{}", self.value(*member), self.under(*key)),
             Step::DeriveAll(key, set) => format!("derive all of {}{}", self.name(*set), self.under(*key)),
-            Step::Effect(EffectKind::Perform, operation, row) => {
+            Step::Effect(EffectKind::Perform(_), operation, row) => {
                 format!("perform {}", atom(&self.plan.operations[*operation].name, self.values(row)))
             }
             Step::Effect(kind, relation, row) => {
-                let verb = if *kind == EffectKind::Add { "add" } else { "delete" };
+                let verb = if matches!(*kind, EffectKind::Add(_)) { "add" } else { "delete" };
                 format!("{verb} {}", atom(&self.plan.relations[*relation].name, self.values(row)))
             }
             Step::Subscribe { call, key, saved, piece } => {

@@ -64,7 +64,7 @@ fn nodes(catalog: &Catalog<'_>) -> Vec<Node> {
     }
     for function in &catalog.program.functions {
         let mut node = Node::default();
-        for (_, value) in &function.definitions {
+        for crate::ir::Definition { value, .. } in &function.definitions {
             let atoms =
                 uses::relations(Part::Expression(value)).map(|(relation, _)| (relation, true)).collect();
             node.note(catalog, Part::Expression(value), atoms, true);
@@ -155,9 +155,11 @@ impl Strata {
         let under = |atom: &Use<'_>| costly.get(self.of(atom.relation)).map_or(&[][..], Vec::as_slice);
         let atoms = uses::atoms(&rule.body);
         let cheap = atoms.iter().filter(|atom| matches!(atom.depth, Depth::Top(_)) && under(atom).is_empty());
-        let narrowing: Vec<_> = cheap.flat_map(|atom| Part::Terms(atom.arguments).variables()).collect();
-        let narrowed =
-            |argument: &Pattern| Part::term(argument).variables().iter().all(|v| narrowing.contains(v));
+        let narrowing: Vec<_> =
+            cheap.flat_map(|atom| Part::Terms(atom.arguments).variable_numbers()).collect();
+        let narrowed = |argument: &Pattern| {
+            Part::term(argument).variable_numbers().iter().all(|v| narrowing.contains(v))
+        };
         let mut spared = Vec::new();
         for atom in &atoms {
             match self.list.get(self.of(atom.relation)).filter(|input| input.is_readable()) {
@@ -182,8 +184,8 @@ impl Strata {
 /// Whether a rule pairs up the tuples of relations that share no variable.
 fn is_product(rule: &Rule) -> bool {
     let atoms = uses::atoms(&rule.body).into_iter().filter(|atom| matches!(atom.depth, Depth::Top(_)));
-    let variables: Vec<_> = atoms.map(|atom| Part::Terms(atom.arguments).variables()).collect();
-    let head = Part::Terms(&rule.head).variables();
+    let variables: Vec<_> = atoms.map(|atom| Part::Terms(atom.arguments).variable_numbers()).collect();
+    let head = Part::Terms(&rule.head).variable_numbers();
     let reaches_head =
         |group: &&Vec<usize>| group.iter().flat_map(|&atom| &variables[atom]).any(|v| head.contains(v));
     uses::components(&variables).iter().filter(reaches_head).count() > 1
@@ -192,16 +194,20 @@ fn is_product(rule: &Rule) -> bool {
 /// For each operation, whether it can lead to itself with new terms.
 pub(super) fn endless_operations(program: &Program) -> Vec<bool> {
     let actions = |operation: usize| {
-        let effects = program.operations[operation].iter().flat_map(|rule| &rule.effects);
-        effects.filter(|effect| effect.kind == EffectKind::Perform)
+        let effects = program.operations[epilog_term::OperationId::new(operation)]
+            .iter()
+            .flat_map(|rule| &rule.effects);
+        effects.filter(|effect| matches!(effect.kind, EffectKind::Perform(_)))
     };
     let count = program.operations.len();
     let (groups, places) =
-        cycles(count, (0..count).flat_map(|from| actions(from).map(move |to| (from, to.target))));
+        cycles(count, (0..count).flat_map(|from| actions(from).map(move |to| (from, to.target()))));
     let recurs =
-        |&operation: &usize| actions(operation).any(|action| places[action.target] == places[operation]);
+        |&operation: &usize| actions(operation).any(|action| places[action.target()] == places[operation]);
     let invents = |&operation: &usize| {
-        let mut bodies = program.operations[operation].iter().map(|rule| Part::Conjunction(&rule.rule.body));
+        let mut bodies = program.operations[epilog_term::OperationId::new(operation)]
+            .iter()
+            .map(|rule| Part::Conjunction(&rule.rule.body));
         actions(operation).any(|action| builds(&action.arguments))
             || bodies.any(|body| body.any(|part| part.invents(program)))
     };

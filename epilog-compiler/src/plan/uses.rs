@@ -33,7 +33,7 @@ pub(super) fn atoms(body: &[Subgoal]) -> Vec<Use<'_>> {
 
 fn collect<'a>(goal: &'a Goal, depth: Depth, found: &mut Vec<Use<'a>>) {
     match goal {
-        Goal::Atom(relation, arguments) => found.push(Use { relation: *relation, arguments, depth }),
+        Goal::Atom(relation, arguments) => found.push(Use { relation: relation.index(), arguments, depth }),
         Goal::Or(branches) => branches.iter().flatten().for_each(|s| collect(&s.goal, Depth::Branch, found)),
         _ => {
             let scoped = |(relation, arguments)| Use { relation, arguments, depth: Depth::Scope };
@@ -47,7 +47,7 @@ pub(super) fn relations<'a>(part: Part<'a>) -> impl Iterator<Item = (usize, &'a 
     let mut found = Vec::new();
     part.walk(&mut |part| {
         if let Part::Goal(Goal::Atom(relation, arguments)) = part {
-            found.push((*relation, &arguments[..]));
+            found.push((relation.index(), &arguments[..]));
         }
     });
     found.into_iter()
@@ -58,7 +58,7 @@ pub(super) fn functions(part: Part<'_>) -> Vec<usize> {
     let mut found = Vec::new();
     part.walk(&mut |part| {
         if let Part::Expression(Expression::Defined(function, _)) = part {
-            found.push(*function);
+            found.push(function.index());
         }
     });
     found
@@ -67,8 +67,8 @@ pub(super) fn functions(part: Part<'_>) -> Vec<usize> {
 /// The variables that a body binds for good, with repeats: all but those local to a scope.
 pub(super) fn outer_variables(body: &[Subgoal]) -> Vec<usize> {
     let of = |subgoal: &Subgoal| match &subgoal.goal {
-        Goal::Atom(..) | Goal::Same(..) => Part::Goal(&subgoal.goal).variables(),
-        Goal::Evaluate(_, pattern) | Goal::Member(pattern, _) => Part::term(pattern).variables(),
+        Goal::Atom(..) | Goal::Same(..) => Part::Goal(&subgoal.goal).variable_numbers(),
+        Goal::Evaluate(_, pattern) | Goal::Member(pattern, _) => Part::term(pattern).variable_numbers(),
         Goal::Or(branches) => branches.iter().flat_map(|branch| outer_variables(branch)).collect(),
         Goal::Not(_) | Goal::Distinct(..) | Goal::Test(..) => Vec::new(),
     };
@@ -88,4 +88,27 @@ pub(super) fn components(variables: &[Vec<usize>]) -> Vec<Vec<usize>> {
     groups.retain(|group| !group.is_empty());
     groups.sort_unstable();
     groups
+}
+
+impl crate::ir::Effect {
+    /// The number of its predicate or operation.
+    pub(super) fn target(&self) -> usize {
+        use crate::ir::EffectKind;
+        match self.kind {
+            EffectKind::Add(predicate) | EffectKind::Delete(predicate) => predicate.index(),
+            EffectKind::Perform(operation) => operation.index(),
+        }
+    }
+}
+
+impl Part<'_> {
+    /// The numbers of [`Part::variables`].
+    pub(super) fn variable_numbers(self) -> Vec<usize> {
+        self.variables().into_iter().map(usize::from).collect()
+    }
+
+    /// The numbers of [`Part::occurrences`].
+    pub(super) fn occurrence_numbers(self) -> Vec<usize> {
+        self.occurrences().into_iter().map(usize::from).collect()
+    }
 }

@@ -58,11 +58,18 @@ impl<'a> Planner<'a> {
         let (Goal::Atom(a, of_a), Goal::Atom(b, of_b)) = (&first.goal, &second.goal) else { return None };
         let [key, member] = catalog.edge(view, &rule.head)?;
         [(*a, of_a, *b, of_b), (*b, of_b, *a, of_a)].into_iter().find_map(|(link, of_link, own, of_own)| {
-            let (ends, [next, passed]) = (catalog.edge(link, of_link)?, catalog.edge(own, of_own)?);
+            let (ends, [next, passed]) =
+                (catalog.edge(link.index(), of_link)?, catalog.edge(own.index(), of_own)?);
             let inverse = ends == [next, key];
-            let fits = own == view && passed == member && (ends == [key, next] || (inverse && link != view));
+            let fits = own == view.into()
+                && passed == member
+                && (ends == [key, next] || (inverse && link != view.into()));
             let rule = catalog.relations[view].sources.len() + place;
-            (fits && self.reads(self.strata.of(view), link)).then_some(Closure { rule, link, inverse })
+            (fits && self.reads(self.strata.of(view), link.index())).then_some(Closure {
+                rule,
+                link: link.index(),
+                inverse,
+            })
         })
     }
 
@@ -83,7 +90,7 @@ impl<'a> Planner<'a> {
         let mut seeds: Vec<_> = read.iter().filter(changes).copied().collect();
         // A change to an inner atom that says nothing of the head would run the whole rule again.
         let locates =
-            |atom: &Use<'_>| Part::Terms(atom.arguments).variables().iter().any(|v| outer.contains(v));
+            |atom: &Use<'_>| Part::Terms(atom.arguments).variable_numbers().iter().any(|v| outer.contains(v));
         *followed &= seeds.len() <= VARIANTS && seeds.iter().all(|atom| is_top(atom) || locates(atom));
         if !*followed {
             let choice = seeds.len() <= VARIANTS && !seeds.iter().any(|atom| is_top(atom) && recurs(atom));
@@ -93,9 +100,9 @@ impl<'a> Planner<'a> {
         if !seeds.iter().flatten().any(is_top) {
             seeds.push(read.iter().copied().find(is_top));
         }
-        let (catalog, kept) = (self.catalog, Part::Terms(&rule.head).variables());
+        let (catalog, kept) = (self.catalog, Part::Terms(&rule.head).variable_numbers());
         WholeRule {
-            number: Some(rule.number),
+            number: Some(rule.id.index()),
             head,
             distinct: catalog.rules[head].len() + catalog.relations[head].sources.len() == 1
                 && outer.iter().all(|variable| kept.contains(variable))

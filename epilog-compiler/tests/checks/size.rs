@@ -29,7 +29,7 @@ fn a_large_program_keeps_every_rule_and_fact() {
     assert_eq!(checked.render(), "");
     let predicates = checked.program.unwrap().predicates;
     assert_eq!(predicates.iter().map(|predicate| predicate.rules.len()).sum::<usize>(), 2000);
-    assert_eq!(predicates[0].facts.len(), 20_000);
+    assert_eq!(predicates.raw[0].facts.len(), 20_000);
 }
 
 #[test]

@@ -6,8 +6,9 @@ use crate::{checked, clean, expect};
 fn facts(text: &str) -> String {
     let checked = checked(text).0;
     let program = checked.program.as_ref().unwrap_or_else(|| panic!("{}", checked.render()));
-    let name = &program.schema.predicates[0].name;
-    let shown = program.predicates[0].facts.iter().map(|(row, _)| program.terms.show_atom(name, row));
+    let name = &program.schema.predicates.raw[0].name;
+    let shown =
+        program.predicates.raw[0].facts.iter().map(|fact| program.terms.show_atom(name, &fact.arguments));
     shown.collect::<Vec<_>>().join(" ")
 }
 

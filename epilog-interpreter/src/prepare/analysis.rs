@@ -53,7 +53,7 @@ impl Analysis {
         let mut timed = vec![false; program.labels.len()];
         for (definition, &own) in definitions.iter().zip(&component) {
             for uses in &definition.rules {
-                timed[uses.rule.number] = inventive[own] && recurs(own, uses);
+                timed[uses.rule.id.index()] = inventive[own] && recurs(own, uses);
             }
         }
         // Each component is numbered after those that it depends on.
@@ -124,7 +124,7 @@ impl<'a> Survey<'a> {
         }
         for function in &program.functions {
             let mut definition = Definition { inventive: true, ..Definition::default() };
-            for (rule, value) in &function.definitions {
+            for epilog_compiler::ir::Definition { rule, value } in &function.definitions {
                 self.add(&mut definition, rule, Part::Expression(value));
             }
             all.push(definition);
@@ -133,11 +133,18 @@ impl<'a> Survey<'a> {
         for rules in &program.operations {
             let mut definition = Definition::default();
             for operation in rules {
-                let actions = operation.effects.iter().filter(|effect| effect.kind == EffectKind::Perform);
+                let actions =
+                    operation.effects.iter().filter(|effect| matches!(effect.kind, EffectKind::Perform(_)));
                 definition.inventive |= actions.clone().any(|action| builds(&action.arguments));
                 let rule = &operation.rule;
                 let callees = self.add(&mut definition, rule, Part::Conjunction(&rule.body));
-                callees.extend(actions.map(|action| first_operation + action.target));
+                callees.extend(actions.filter_map(|action| {
+                    if let EffectKind::Perform(target) = action.kind {
+                        Some(first_operation + target.index())
+                    } else {
+                        None
+                    }
+                }));
             }
             all.push(definition);
         }
@@ -152,11 +159,11 @@ impl<'a> Survey<'a> {
             self.volatile |= part.is_volatile();
             match part {
                 Part::Goal(Goal::Atom(predicate, arguments)) => {
-                    callees.push(*predicate);
-                    to.handed_new_terms.extend(builds(arguments).then_some(*predicate));
+                    callees.push(predicate.index());
+                    to.handed_new_terms.extend(builds(arguments).then_some(predicate.index()));
                 }
                 Part::Expression(Expression::Defined(function, _)) => {
-                    callees.push(self.program.predicates.len() + function);
+                    callees.push(self.program.predicates.len() + function.index());
                 }
                 _ => {}
             }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 pub(crate) use epilog_compiler::ir::walk;
 use epilog_compiler::ir::{Effect, Expression, Program, Rule, Subgoal};
+use epilog_term::PredicateId;
 use epilog_term::Value;
 use foldhash::HashMap;
 use smallvec::SmallVec;
@@ -31,9 +32,9 @@ pub(crate) struct Sentence<'a> {
 
 impl<'a> Sentence<'a> {
     /// A rule of the view `predicate`.
-    pub fn view(program: &Program, predicate: usize, rule: &'a Rule) -> Self {
+    pub fn view(program: &Program, predicate: PredicateId, rule: &'a Rule) -> Self {
         let ordered = program.predicates[predicate].ordered;
-        Self { rule, ordered, view: Some(predicate), effects: &[], value: None }
+        Self { rule, ordered, view: Some(predicate.index()), effects: &[], value: None }
     }
 }
 
@@ -78,7 +79,7 @@ impl Prepared {
             return Schedule { body: &rule.body, value: sentence.value, width: rule.variables.len() };
         }
         let word = |chunk: &[Value]| chunk.iter().fold(0, |bits, v| bits << 1 | u64::from(v.is_unbound()));
-        let key = (rule.number, purpose, values.chunks(64).map(word).collect());
+        let key = (rule.id.index(), purpose, values.chunks(64).map(word).collect());
         let place = *self.places.borrow_mut().entry(key).or_insert_with(|| {
             self.orders.push(order::order(program, &self.analysis, sentence, values, purpose))
         });

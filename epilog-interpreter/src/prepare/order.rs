@@ -1,6 +1,8 @@
 //! Puts the subgoals of a rule in an order that can run from left to right.
 
+use epilog_compiler::ir::{Case, VariableId};
 use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Subgoal};
+use epilog_term::PredicateId;
 use epilog_term::{Value, with_stack};
 use foldhash::HashMap;
 
@@ -53,7 +55,7 @@ pub(super) fn order(
         .chain(sentence.effects.iter().map(|effect| Part::Terms(&effect.arguments)))
         .chain(sentence.value.map(Part::Expression));
     let mut totals = vec![0; rule.variables.len()];
-    parts.flat_map(Part::occurrences).for_each(|variable| totals[variable] += 1);
+    parts.flat_map(Part::occurrences).for_each(|variable| totals[variable.index()] += 1);
     let (view, width) = (sentence.view, totals.len());
     let mut orderer = Orderer { program, analysis, view, purpose, totals, width, ors: HashMap::default() };
     let mut known =
@@ -118,7 +120,7 @@ impl Orderer<'_> {
     /// Lower ranks run first: tests, then joins on bound variables, then the rest.
     fn rank(&self, goal: &Goal, known: &Known) -> (u8, bool, usize) {
         let variables = Part::Goal(goal).variables();
-        let free = variables.iter().filter(|&&variable| known[variable] == Origin::Unbound).count();
+        let free = variables.iter().filter(|&&variable| known[variable.index()] == Origin::Unbound).count();
         let recursive = self.recurs(goal);
         match goal {
             Goal::Atom(predicate, arguments) => {
@@ -130,25 +132,25 @@ impl Orderer<'_> {
                 } else if free < variables.len() {
                     (1, recursive, free)
                 } else {
-                    (3, self.analysis.endless[*predicate], usize::from(constants.count() == 0))
+                    (3, self.analysis.endless[predicate.index()], usize::from(constants.count() == 0))
                 }
             }
             Goal::Or(_) | Goal::Member(..) if free == 0 => (0, recursive, 1),
             Goal::Or(_) | Goal::Member(..) if free < variables.len() => (2, recursive, 0),
             Goal::Or(_) | Goal::Member(..) => (3, false, 1),
-            _ if self.needs_guards(goal) && variables.iter().any(|&v| known[v] == Origin::Caller) => {
+            _ if self.needs_guards(goal) && variables.iter().any(|&v| known[v.index()] == Origin::Caller) => {
                 (2, false, 0)
             }
             _ => (0, false, 0),
         }
     }
 
-    fn given(&self, predicate: usize) -> &[usize] {
+    fn given(&self, predicate: PredicateId) -> &[usize] {
         &self.program.schema.predicates[predicate].given
     }
 
-    fn is_recursive(&self, predicate: usize) -> bool {
-        self.view.is_some_and(|view| self.analysis.together(view, predicate))
+    fn is_recursive(&self, predicate: PredicateId) -> bool {
+        self.view.is_some_and(|view| self.analysis.together(view, predicate.index()))
     }
 
     fn recurs(&self, goal: &Goal) -> bool {
@@ -156,12 +158,17 @@ impl Orderer<'_> {
     }
 
     /// The places of the arguments of a recursive call that are built from the call in progress.
-    fn growing(&self, predicate: usize, arguments: &[Pattern], known: &Known) -> impl Iterator<Item = usize> {
+    fn growing(
+        &self,
+        predicate: PredicateId,
+        arguments: &[Pattern],
+        known: &Known,
+    ) -> impl Iterator<Item = usize> {
         let grows = |argument: &Pattern| {
             match argument {
-            Pattern::Variable(variable) => known[*variable] == Origin::Invented,
+            Pattern::Variable(variable) => known[variable.index()] == Origin::Invented,
             _ => Part::term(argument).any(
-                |part| matches!(part, Part::Variable(v) if matches!(known[v], Origin::Caller | Origin::Invented)),
+                |part| matches!(part, Part::Variable(v) if matches!(known[v.index()], Origin::Caller | Origin::Invented)),
             ),
         }
         };
@@ -171,10 +178,10 @@ impl Orderer<'_> {
     }
 
     /// The variables of a part that also occur outside it.
-    fn shared(&self, part: Part<'_>) -> Vec<usize> {
+    fn shared(&self, part: Part<'_>) -> Vec<VariableId> {
         let occurrences = part.occurrences();
         let runs = occurrences.chunk_by(|a, b| a == b);
-        runs.filter(|run| run.len() < self.totals[run[0]]).map(|run| run[0]).collect()
+        runs.filter(|run| run.len() < self.totals[run[0].index()]).map(|run| run[0]).collect()
     }
 
     /// Records what a goal binds, if it can run.
@@ -183,10 +190,10 @@ impl Orderer<'_> {
         match goal {
             Goal::Atom(predicate, arguments) => {
                 let given = self.given(*predicate);
-                let inputs: Vec<usize> = given.iter().flat_map(|&n| all(&arguments[n])).collect();
+                let inputs: Vec<VariableId> = given.iter().flat_map(|&n| all(&arguments[n])).collect();
                 let outputs = Part::Terms(arguments).variables();
                 if given.is_empty() {
-                    outputs.iter().for_each(|&variable| known[variable] = Origin::Data);
+                    outputs.iter().for_each(|&variable| known[variable.index()] = Origin::Data);
                 }
                 flow(known, &inputs, true, &outputs)
             }
@@ -205,18 +212,20 @@ impl Orderer<'_> {
 
     fn run_or(&mut self, goal: &Goal, branches: &[Vec<Subgoal>], known: &mut Known) -> bool {
         let variables = Part::Goal(goal).variables();
-        let key = (std::ptr::from_ref(goal), variables.iter().map(|&variable| known[variable]).collect());
+        let key =
+            (std::ptr::from_ref(goal), variables.iter().map(|&variable| known[variable.index()]).collect());
         if !self.ors.contains_key(&key) {
             let outcome = branches.iter().try_fold(vec![Origin::Data; variables.len()], |worst, branch| {
                 let mut after = known.clone();
                 let complete = self.run_all(branch.iter().collect(), &mut after).is_empty();
-                complete
-                    .then(|| variables.iter().zip(worst).map(|(&v, origin)| after[v].max(origin)).collect())
+                complete.then(|| {
+                    variables.iter().zip(worst).map(|(&v, origin)| after[v.index()].max(origin)).collect()
+                })
             });
             self.ors.insert(key.clone(), outcome);
         }
         let Some(origins) = &self.ors[&key] else { return false };
-        variables.iter().zip(origins).for_each(|(&variable, &origin)| known[variable] = origin);
+        variables.iter().zip(origins).for_each(|(&variable, &origin)| known[variable.index()] = origin);
         true
     }
 
@@ -240,8 +249,9 @@ impl Orderer<'_> {
             Goal::Atom(predicate, written) if self.purpose == Purpose::Answer => {
                 let mut arguments = written.clone();
                 for n in self.growing(*predicate, written, known).collect::<Vec<_>>() {
-                    arguments[n] = Pattern::Variable(self.width);
-                    checks.push(spanned(Goal::Same(Pattern::Variable(self.width), written[n].clone())));
+                    arguments[n] = Pattern::Variable(self.width.into());
+                    checks
+                        .push(spanned(Goal::Same(Pattern::Variable(self.width.into()), written[n].clone())));
                     self.width += 1;
                 }
                 Goal::Atom(*predicate, arguments)
@@ -262,7 +272,7 @@ impl Orderer<'_> {
 
     /// Whether a goal may have several solutions that the rest of the rule cannot tell apart.
     fn one_solution_suffices(&self, goal: &Goal, known: &Known) -> bool {
-        let free = |variable: &usize| known[*variable] == Origin::Unbound;
+        let free = |variable: &VariableId| known[variable.index()] == Origin::Unbound;
         let several = match goal {
             Goal::Atom(..) => Part::Goal(goal).variables().iter().any(free),
             _ => matches!(goal, Goal::Or(_) | Goal::Member(..)),
@@ -283,15 +293,18 @@ impl Orderer<'_> {
                 Expression::Aggregate(*kind, template.clone(), self.conjunction(body, &mut known.clone()))
             }
             Expression::If(cases) => {
-                let case = |(condition, value): &(Vec<Subgoal>, Expression)| {
+                let case = |Case { condition, value }: &Case| {
                     let mut inside = known.clone();
-                    (self.conjunction(condition, &mut inside), with_stack(|| self.expression(value, &inside)))
+                    Case {
+                        condition: self.conjunction(condition, &mut inside),
+                        value: with_stack(|| self.expression(value, &inside)),
+                    }
                 };
                 Expression::If(cases.iter().map(case).collect())
             }
             Expression::Map { item, each, list } => {
                 let mut inside = known.clone();
-                inside[*item] = Origin::Data;
+                inside[item.index()] = Origin::Data;
                 let (each, list) =
                     with_stack(|| (self.expression(each, &inside), self.expression(list, known)));
                 Expression::Map { item: *item, each: Box::new(each), list: Box::new(list) }
@@ -301,12 +314,12 @@ impl Orderer<'_> {
 }
 
 /// Binds the outputs if all the inputs are bound. `builds` says that they may get terms that no input holds.
-fn flow(known: &mut Known, inputs: &[usize], builds: bool, outputs: &[usize]) -> bool {
-    let origin = match inputs.iter().map(|&variable| known[variable]).max().unwrap_or(Origin::Data) {
+fn flow(known: &mut Known, inputs: &[VariableId], builds: bool, outputs: &[VariableId]) -> bool {
+    let origin = match inputs.iter().map(|&variable| known[variable.index()]).max().unwrap_or(Origin::Data) {
         Origin::Unbound => return false,
         Origin::Caller if builds => Origin::Invented,
         origin => origin,
     };
-    outputs.iter().for_each(|&variable| known[variable] = known[variable].min(origin));
+    outputs.iter().for_each(|&variable| known[variable.index()] = known[variable.index()].min(origin));
     true
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::slice;
 
 use epilog_compiler::ir::{Expression, Goal, Pattern, Subgoal};
+use epilog_term::PredicateId;
 use epilog_term::{Value, with_stack};
 
 use super::frame::Suspension;
@@ -163,7 +164,7 @@ impl<'a, S: Source> Solver<'a, S> {
     fn atom(
         &mut self,
         scope: &Scope<'a>,
-        predicate: usize,
+        predicate: PredicateId,
         arguments: &'a [Pattern],
         rest: Rest<'a>,
         sink: &mut Sink<'_, 'a, S>,
@@ -176,7 +177,7 @@ impl<'a, S: Source> Solver<'a, S> {
             });
         }
         if let Sink::Table(owner) = *sink
-            && self.prepared.analysis.together(self.tables[owner].predicate, predicate)
+            && self.prepared.analysis.together(self.tables[owner].predicate, predicate.index())
         {
             return self.suspend(
                 Suspension { scope: scope.clone(), arguments, rest, owner },
@@ -184,8 +185,8 @@ impl<'a, S: Source> Solver<'a, S> {
                 call,
             );
         }
-        let limit = if one && self.prepared.analysis.endless[predicate] { 1 } else { usize::MAX };
-        let table = self.finish(predicate, &call, limit, Some(scope.rule.number))?;
+        let limit = if one && self.prepared.analysis.endless[predicate.index()] { 1 } else { usize::MAX };
+        let table = self.finish(predicate, &call, limit, Some(scope.rule.id.index()))?;
         self.join_table(scope, arguments, table, 0..self.tables[table].answers.count, &rest, sink)
     }
 
@@ -194,7 +195,7 @@ impl<'a, S: Source> Solver<'a, S> {
         !scope.has_postponed()
             && arguments.iter().enumerate().all(|(n, argument)| {
                 self.terms().is_ground(scope.term(self.terms(), argument))
-                    || matches!(argument, Pattern::Variable(v) if scope.values[*v] == Value::ANY)
+                    || matches!(argument, Pattern::Variable(v) if scope.values[v.index()] == Value::ANY)
                         && !arguments[..n].contains(argument)
             })
     }

@@ -1,6 +1,7 @@
 //! Evaluates expressions.
 
 use epilog_compiler::ir::{Aggregate, Expression, Pattern, Subgoal};
+use epilog_compiler::ir::{Case, Definition, FunctionId};
 use epilog_term::functions::{Context, Predefined};
 use epilog_term::{Value, with_stack};
 use foldhash::HashSet;
@@ -23,7 +24,7 @@ impl<'a, S: Source> Solver<'a, S> {
                 return self.aggregate(scope, *kind, template, body);
             }
             Expression::If(cases) => return self.first_case(scope, cases),
-            Expression::Map { item, each, list } => return self.map(scope, *item, each, list),
+            Expression::Map { item, each, list } => return self.map(scope, item.index(), each, list),
             Expression::Compound(_, inner)
             | Expression::Predefined(_, inner)
             | Expression::Defined(_, inner) => inner,
@@ -60,7 +61,7 @@ impl<'a, S: Source> Solver<'a, S> {
         arguments: &[Value],
     ) -> Result<Option<Value>> {
         let outcome = (function.call)(Context { terms: self.terms(), world: self.world }, arguments);
-        let value = outcome.map_err(|fault| self.error(*fault, scope.rule.number))?;
+        let value = outcome.map_err(|fault| self.error(*fault, scope.rule.id.index()))?;
         // One call may double the memory in use, or walk a very long list.
         if !arguments.iter().chain(&value).all(|value| value.as_small().is_some()) {
             self.check_limits()?;
@@ -68,7 +69,7 @@ impl<'a, S: Source> Solver<'a, S> {
         Ok(value)
     }
 
-    fn defined(&mut self, function: usize, arguments: &[Value]) -> Result<Option<Value>> {
+    fn defined(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Option<Value>> {
         for n in 0..self.program.functions[function].definitions.len() {
             if let Some((scope, expression)) = &self.definition(function, n, arguments, Purpose::Answer)
                 && let Some(value) = self.within(scope.rule, |solver| solver.evaluate(scope, expression))?
@@ -82,13 +83,13 @@ impl<'a, S: Source> Solver<'a, S> {
     /// The scope and the value of a function's `n`th definition, if its head matches.
     pub fn definition(
         &self,
-        function: usize,
+        function: FunctionId,
         n: usize,
         arguments: &[Value],
         purpose: Purpose,
     ) -> Option<(Scope<'a>, &'a Expression)> {
         let function = &self.program.functions[function];
-        let (rule, value) = &function.definitions[n];
+        let Definition { rule, value } = &function.definitions[n];
         let sentence =
             Sentence { rule, ordered: function.ordered, view: None, effects: &[], value: Some(value) };
         let (scope, schedule) = self.enter(sentence, arguments, purpose)?;
@@ -124,12 +125,8 @@ impl<'a, S: Source> Solver<'a, S> {
         self.check_limits().map(|()| Some(value))
     }
 
-    fn first_case(
-        &mut self,
-        scope: &Scope<'a>,
-        cases: &'a [(Vec<Subgoal>, Expression)],
-    ) -> Result<Option<Value>> {
-        for (condition, value) in cases {
+    fn first_case(&mut self, scope: &Scope<'a>, cases: &'a [Case]) -> Result<Option<Value>> {
+        for Case { condition, value } in cases {
             if let Some(solution) = &self.least_solution(scope, condition, value)? {
                 return with_stack(|| self.evaluate(solution, value));
             }
@@ -145,15 +142,16 @@ impl<'a, S: Source> Solver<'a, S> {
         value: &Expression,
     ) -> Result<Option<Scope<'a>>> {
         let mut wanted = Part::Expression(value).variables();
-        wanted.retain(|&variable| !self.terms().is_ground(scope.values[variable]));
+        wanted.retain(|&variable| !self.terms().is_ground(scope.values[variable.index()]));
         if wanted.is_empty() {
             return Ok(self.holds(scope, condition)?.then(|| scope.clone()));
         }
         let mut least: Option<Scope<'a>> = None;
         self.solve(scope, condition, &mut |solver, solution| {
             let precedes = |other: &Scope<'_>| {
-                let mut order =
-                    wanted.iter().map(|&v| solver.terms().compare(solution.values[v], other.values[v]));
+                let mut order = wanted
+                    .iter()
+                    .map(|&v| solver.terms().compare(solution.values[v.index()], other.values[v.index()]));
                 order.find(|order| order.is_ne()).is_some_and(|order| order.is_lt())
             };
             if least.as_ref().is_none_or(precedes) {

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 
 use epilog_compiler::ir::Pattern;
+use epilog_term::PredicateId;
 use epilog_term::{Fault, Value};
 use foldhash::HashSet;
 
@@ -61,7 +62,7 @@ impl<'a, S: Source> Solver<'a, S> {
     /// The table of all the answers to a call, or of at least `limit`. `caller` is the rule that asks.
     pub(super) fn finish(
         &mut self,
-        predicate: usize,
+        predicate: PredicateId,
         call: &[Value],
         limit: usize,
         caller: Option<usize>,
@@ -71,7 +72,7 @@ impl<'a, S: Source> Solver<'a, S> {
         }
         let root = self.push_frame(predicate, call);
         // Going on after the one answer to a ground call completes other tables, but only if the work has an end.
-        let limit = match (self.is_ground(call), self.prepared.analysis.endless[predicate]) {
+        let limit = match (self.is_ground(call), self.prepared.analysis.endless[predicate.index()]) {
             (true, true) => 1,
             (true, false) => usize::MAX,
             (false, _) => limit,
@@ -91,8 +92,8 @@ impl<'a, S: Source> Solver<'a, S> {
     ///
     /// A table that is open in an outer frame cannot be waited for, so the call is worked out afresh. But if that
     /// frame exists to finish this very call, the call depends on itself through whatever started the frames since.
-    fn known(&self, predicate: usize, call: &[Value], caller: Option<usize>) -> Result<Option<usize>> {
-        let Some(table) = self.tables.find(predicate, call) else { return Ok(None) };
+    fn known(&self, predicate: PredicateId, call: &[Value], caller: Option<usize>) -> Result<Option<usize>> {
+        let Some(table) = self.tables.find(predicate.index(), call) else { return Ok(None) };
         match (self.tables[table].status, caller) {
             (Status::Complete, _) => Ok(Some(table)),
             (Status::Open(depth), Some(rule)) if self.frames[depth].tables[0] == table => {
@@ -112,8 +113,8 @@ impl<'a, S: Source> Solver<'a, S> {
     /// With a table for each call, asking where one end of a chain leads would store every pair of the chain. So a
     /// view's first open question follows tail calls instead. Later questions use tables, and so share their work.
     #[inline(never)]
-    fn push_frame(&mut self, predicate: usize, call: &[Value]) -> usize {
-        let follows = self.prepared.analysis.recursive[predicate]
+    fn push_frame(&mut self, predicate: PredicateId, call: &[Value]) -> usize {
+        let follows = self.prepared.analysis.recursive[predicate.index()]
             && !self.program.predicates[predicate].ordered
             && call.contains(&Value::ANY)
             && call.iter().all(|&value| value == Value::ANY || self.terms().is_ground(value))
@@ -138,9 +139,9 @@ impl<'a, S: Source> Solver<'a, S> {
         self.meter.bytes += bytes;
     }
 
-    fn open(&mut self, predicate: usize, call: &[Value]) -> usize {
+    fn open(&mut self, predicate: PredicateId, call: &[Value]) -> usize {
         let before = self.tables.bytes;
-        let table = self.tables.open(predicate, call, self.frames.len() - 1);
+        let table = self.tables.open(predicate.index(), call, self.frames.len() - 1);
         self.fill(self.tables.bytes - before);
         self.frame().tables.push(table);
         self.frame().queue.push_back(Task::Start(table, Row::from_slice(call)));
@@ -154,11 +155,11 @@ impl<'a, S: Source> Solver<'a, S> {
     fn start(&mut self, table: usize, call: &[Value]) -> Result<()> {
         let (program, predicate) = (self.program, self.tables[table].predicate);
         self.answer_with_facts(table, call);
-        for rule in &program.predicates[predicate].rules {
+        for rule in &program.predicates[epilog_term::PredicateId::new(predicate)].rules {
             if !self.is_open(table) {
                 break;
             }
-            let sentence = Sentence::view(program, predicate, rule);
+            let sentence = Sentence::view(program, predicate.into(), rule);
             if let Some((scope, schedule)) = self.enter(sentence, call, Purpose::Answer) {
                 let rest = Rest::new(schedule.body);
                 self.within(rule, |solver| solver.run(&scope, &rest, &mut Sink::Table(table)))?;
@@ -169,7 +170,7 @@ impl<'a, S: Source> Solver<'a, S> {
 
     #[inline(never)]
     fn answer_with_facts(&mut self, table: usize, call: &[Value]) {
-        for row in self.source.facts(self.tables[table].predicate, call).iter(call.len()) {
+        for row in self.source.facts(self.tables[table].predicate.into(), call).iter(call.len()) {
             self.answer(table, Row::from_slice(row));
         }
     }
@@ -191,7 +192,12 @@ impl<'a, S: Source> Solver<'a, S> {
     }
 
     /// Makes a recursive call. The rule goes on when answers arrive.
-    pub(super) fn suspend(&mut self, rule: Suspension<'a>, predicate: usize, call: Row) -> Result<Flow> {
+    pub(super) fn suspend(
+        &mut self,
+        rule: Suspension<'a>,
+        predicate: PredicateId,
+        call: Row,
+    ) -> Result<Flow> {
         if self.is_tail_call(&rule, predicate, &call) {
             if self.frame().tail_calls.get_or_insert_default().insert(call.clone()) {
                 self.hold(3 * size_of::<Task>() + size_of_val(&call[..]));
@@ -200,17 +206,18 @@ impl<'a, S: Source> Solver<'a, S> {
             return Ok(Flow::Go);
         }
         let here = Status::Open(self.frames.len() - 1);
-        let callee = match self.tables.find(predicate, &call).filter(|&n| self.tables[n].status == here) {
-            Some(table) => table,
-            None => match self.known(predicate, &call, Some(rule.scope.rule.number))? {
-                Some(table) => {
-                    let Suspension { scope, arguments, rest, owner } = &rule;
-                    let all = 0..self.tables[table].answers.count;
-                    return self.join_table(scope, arguments, table, all, rest, &mut Sink::Table(*owner));
-                }
-                None => self.open(predicate, &call),
-            },
-        };
+        let callee =
+            match self.tables.find(predicate.index(), &call).filter(|&n| self.tables[n].status == here) {
+                Some(table) => table,
+                None => match self.known(predicate, &call, Some(rule.scope.rule.id.index()))? {
+                    Some(table) => {
+                        let Suspension { scope, arguments, rest, owner } = &rule;
+                        let all = 0..self.tables[table].answers.count;
+                        return self.join_table(scope, arguments, table, all, rest, &mut Sink::Table(*owner));
+                    }
+                    None => self.open(predicate, &call),
+                },
+            };
         self.hold(size_of::<Waiting<'_>>() + size_of_val(&rule.scope.values[..]) + 2 * size_of::<Task>());
         let (place, queued) = (self.frame().waiting.len(), self.tables[callee].answers.count > 0);
         self.tables[callee].waiting.push(place as u32);
@@ -222,7 +229,7 @@ impl<'a, S: Source> Solver<'a, S> {
     }
 
     /// Whether each answer to this call is, in the blanks of the frame's own call, an answer to that.
-    fn is_tail_call(&self, rule: &Suspension<'a>, predicate: usize, call: &[Value]) -> bool {
+    fn is_tail_call(&self, rule: &Suspension<'a>, predicate: PredicateId, call: &[Value]) -> bool {
         let (frame, owner) = (&self.frames[self.frames.len() - 1], &self.tables[rule.owner]);
         let passes = |n: usize| {
             let argument = &rule.arguments[n];
@@ -232,7 +239,7 @@ impl<'a, S: Source> Solver<'a, S> {
         };
         frame.tail_calls.is_some()
             && frame.tables[0] == rule.owner
-            && owner.predicate == predicate
+            && owner.predicate == predicate.index()
             && rule.rest.is_empty()
             && (0..call.len()).all(|n| {
                 if owner.call[n] == Value::ANY { passes(n) } else { self.terms().is_ground(call[n]) }

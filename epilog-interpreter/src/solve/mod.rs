@@ -14,6 +14,7 @@ mod scope;
 mod tables;
 
 use epilog_compiler::ir::{Program, Rule};
+use epilog_term::PredicateId;
 use epilog_term::functions::World;
 use epilog_term::{Database, Error, Fault, Settings, Terms, Value, with_stack};
 
@@ -43,7 +44,7 @@ pub(crate) struct Solver<'a, S> {
     tables: &'a mut Tables,
     frames: Vec<frame::Frame<'a>>,
     /// The views that have had their turn at following tail calls without tables.
-    followed: foldhash::HashSet<usize>,
+    followed: foldhash::HashSet<PredicateId>,
     meter: meter::Meter<'a>,
 }
 
@@ -79,7 +80,7 @@ impl<'a, S: Source> Solver<'a, S> {
     }
 
     /// Up to `limit` answers to a call. Some may be partly unbound.
-    pub fn answers(&mut self, predicate: usize, call: &[Value], limit: usize) -> Result<Rows> {
+    pub fn answers(&mut self, predicate: PredicateId, call: &[Value], limit: usize) -> Result<Rows> {
         if let Some(rows) = self.source.answers(predicate, call, limit)? {
             return Ok(rows);
         }
@@ -90,7 +91,7 @@ impl<'a, S: Source> Solver<'a, S> {
     }
 
     /// Up to `limit` answers to a call, which must be ground.
-    pub fn final_answers(&mut self, predicate: usize, call: &[Value], limit: usize) -> Result<Rows> {
+    pub fn final_answers(&mut self, predicate: PredicateId, call: &[Value], limit: usize) -> Result<Rows> {
         let rows = self.answers(predicate, call, limit)?;
         self.require_ground(&rows.cells)?;
         Ok(rows)
@@ -116,7 +117,7 @@ impl<'a, S: Source> Solver<'a, S> {
 
     /// Does work on behalf of a rule, with room on the stack.
     pub fn within<T>(&mut self, rule: &Rule, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let outer = self.meter.enter(rule.number, self.prepared.analysis.timed[rule.number]);
+        let outer = self.meter.enter(rule.id.index(), self.prepared.analysis.timed[rule.id.index()]);
         let result = self.step().and_then(|()| with_stack(|| work(self)));
         self.meter.leave(outer);
         result
@@ -136,7 +137,7 @@ impl<'a, S: Source> Solver<'a, S> {
     }
 
     fn error(&self, fault: Fault, rule: usize) -> Error {
-        fault.in_rule(&self.program.labels[rule])
+        fault.in_rule(&self.program.labels[epilog_term::RuleId::new(rule)])
     }
 }
 

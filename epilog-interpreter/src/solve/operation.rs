@@ -1,7 +1,8 @@
 //! Expands actions.
 
 use epilog_compiler::ir::{Effect, EffectKind, OperationRule};
-use epilog_term::{Expansion, Fact, Value};
+use epilog_term::OperationId;
+use epilog_term::{Expansion, GroundAtom, Value};
 use foldhash::HashSet;
 
 use super::{Flow, Scope, Solver};
@@ -13,32 +14,32 @@ use crate::{Result, Row};
 #[derive(Default)]
 struct Effects {
     found: Expansion,
-    seen: HashSet<(u8, usize, Row)>,
+    seen: HashSet<(EffectKind, Row)>,
 }
 
 impl Effects {
     /// Adds an effect, and says whether it is new.
-    fn add(&mut self, kind: EffectKind, target: usize, row: &Row) -> bool {
-        let list = match kind {
-            EffectKind::Add => &mut self.found.additions,
-            EffectKind::Delete => &mut self.found.deletions,
-            EffectKind::Perform => &mut self.found.actions,
-        };
-        let new = self.seen.insert((kind as u8, target, row.clone()));
-        if new {
-            list.push((target, row.to_vec()));
+    fn add(&mut self, kind: EffectKind, row: &Row) -> bool {
+        if !self.seen.insert((kind, row.clone())) {
+            return false;
         }
-        new
+        let arguments = row.to_vec();
+        match kind {
+            EffectKind::Add(id) => self.found.additions.push(GroundAtom { id, arguments }),
+            EffectKind::Delete(id) => self.found.deletions.push(GroundAtom { id, arguments }),
+            EffectKind::Perform(id) => self.found.actions.push(GroundAtom { id, arguments }),
+        }
+        true
     }
 }
 
 impl<'a, S: Source> Solver<'a, S> {
     /// All that an action leads to.
-    pub fn expand(&mut self, operation: usize, arguments: &[Value]) -> Result<Expansion> {
+    pub fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion> {
         let mut effects = Effects::default();
-        effects.add(EffectKind::Perform, operation, &Row::from_slice(arguments));
+        effects.add(EffectKind::Perform(operation), &Row::from_slice(arguments));
         let mut done = 0;
-        while let Some((operation, arguments)) = effects.found.actions.get(done).cloned() {
+        while let Some(GroundAtom { id: operation, arguments }) = effects.found.actions.get(done).cloned() {
             done += 1;
             for rule in &self.program.operations[operation] {
                 self.perform(rule, &arguments, &mut effects)?;
@@ -68,9 +69,9 @@ impl<'a, S: Source> Solver<'a, S> {
     fn effect(&mut self, scope: &Scope<'a>, effect: &Effect, effects: &mut Effects) -> Result<()> {
         let row: Row = effect.arguments.iter().map(|argument| scope.result(self.terms(), argument)).collect();
         self.require_ground(&row)?;
-        if effects.add(effect.kind, effect.target, &row) {
+        if effects.add(effect.kind, &row) {
             // Its place in a list and in a set, both of which may be growing.
-            self.fill(6 * size_of::<Fact>() + 2 * size_of_val(&row[..]));
+            self.fill(6 * size_of::<GroundAtom<OperationId>>() + 2 * size_of_val(&row[..]));
             self.meter.derived();
         }
         Ok(())

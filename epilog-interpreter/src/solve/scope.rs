@@ -33,7 +33,7 @@ impl<'a> Scope<'a> {
     /// The term that a pattern stands for so far.
     pub fn term(&self, terms: &Terms, pattern: &Pattern) -> Value {
         match pattern {
-            Pattern::Variable(variable) => self.values[*variable],
+            Pattern::Variable(variable) => self.values[variable.index()],
             Pattern::Ground(value) => *value,
             Pattern::Compound(constructor, inner) => {
                 terms.compound(*constructor, &with_stack(|| self.row(terms, inner)))
@@ -54,7 +54,7 @@ impl<'a> Scope<'a> {
 
     /// The term that a pattern stands for as it leaves the rule, which is named in any unbound part.
     pub fn result(&self, terms: &Terms, pattern: &Pattern) -> Value {
-        terms.sign(self.term(terms, pattern), self.rule.number as u32)
+        terms.sign(self.term(terms, pattern), self.rule.id.index() as u32)
     }
 
     /// This scope with the patterns matched against the values, if they match.
@@ -104,7 +104,7 @@ impl<'a> Scope<'a> {
     fn bind(&mut self, terms: &Terms, pattern: &Pattern, value: Value) -> bool {
         match pattern {
             Pattern::Variable(variable) => {
-                let slot = &mut self.values[*variable];
+                let slot = &mut self.values[variable.index()];
                 terms.unify(*slot, value).map(|merged| *slot = merged).is_some()
             }
             Pattern::Ground(ground) => terms.matches(*ground, value),

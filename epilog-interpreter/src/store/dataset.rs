@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use epilog_compiler::ir::Program;
+use epilog_compiler::ir::WrittenFact;
+use epilog_term::PredicateId;
 use epilog_term::{Terms, Value};
 
 use super::relation::Relation;
@@ -29,24 +31,26 @@ impl Dataset {
         let terms = program.terms.clone();
         let stored = empty(&program);
         let mut stated = stored.clone();
-        for (n, predicate) in program.predicates.iter().enumerate() {
-            for (row, _) in predicate.facts.iter().filter(|_| program.schema.predicates[n].view) {
-                stated[n].insert(&terms, row);
+        for (n, predicate) in program.predicates.iter_enumerated() {
+            for WrittenFact { arguments: row, .. } in
+                predicate.facts.iter().filter(|_| program.schema.predicates[n].view)
+            {
+                stated[n.index()].insert(&terms, row);
             }
         }
         Self { used_bytes: terms.bytes(), program, terms, stored, stated }
     }
 
-    pub fn insert(&mut self, predicate: usize, row: &[Value]) -> bool {
-        self.stored[predicate].insert(&self.terms, row)
+    pub fn insert(&mut self, predicate: PredicateId, row: &[Value]) -> bool {
+        self.stored[predicate.index()].insert(&self.terms, row)
     }
 
-    pub fn remove(&mut self, predicate: usize, row: &[Value]) -> bool {
-        self.stored[predicate].remove(&self.terms, row)
+    pub fn remove(&mut self, predicate: PredicateId, row: &[Value]) -> bool {
+        self.stored[predicate.index()].remove(&self.terms, row)
     }
 
-    pub fn rows(&self, predicate: usize) -> impl Iterator<Item = &[Value]> {
-        self.stored[predicate].rows(&self.terms)
+    pub fn rows(&self, predicate: PredicateId) -> impl Iterator<Item = &[Value]> {
+        self.stored[predicate.index()].rows(&self.terms)
     }
 
     pub fn clear(&mut self) {
@@ -64,11 +68,11 @@ impl Dataset {
         for (predicate, relation) in old_facts.iter().enumerate() {
             for row in relation.rows(&old_terms) {
                 let row: Row = row.iter().map(|&value| copier.copy(value, &mut self.terms)).collect();
-                self.insert(predicate, &row);
+                self.insert(predicate.into(), &row);
             }
         }
         // Counting the facts too keeps the cost of tidying in proportion to the terms made in between.
-        let facts: usize = (0..self.stored.len()).map(|predicate| self.rows(predicate).count()).sum();
+        let facts: usize = (0..self.stored.len()).map(|predicate| self.rows(predicate.into()).count()).sum();
         self.used_bytes = self.terms.bytes() + 16 * facts;
         true
     }
@@ -83,16 +87,16 @@ impl Source for &mut Dataset {
         &self.terms
     }
 
-    fn facts(&mut self, predicate: usize, pattern: &[Value]) -> Rows {
+    fn facts(&mut self, predicate: PredicateId, pattern: &[Value]) -> Rows {
         let mut found = Rows::default();
-        self.stored[predicate].select(&self.terms, pattern, usize::MAX, &mut found);
-        self.stated[predicate].select(&self.terms, pattern, usize::MAX, &mut found);
+        self.stored[predicate.index()].select(&self.terms, pattern, usize::MAX, &mut found);
+        self.stated[predicate.index()].select(&self.terms, pattern, usize::MAX, &mut found);
         found
     }
 
-    fn answers(&mut self, predicate: usize, pattern: &[Value], limit: usize) -> Result<Option<Rows>> {
+    fn answers(&mut self, predicate: PredicateId, pattern: &[Value], limit: usize) -> Result<Option<Rows>> {
         let Dataset { program, terms, stored, stated, .. } = self;
-        let relation = match (&mut stored[predicate], &mut stated[predicate]) {
+        let relation = match (&mut stored[predicate.index()], &mut stated[predicate.index()]) {
             _ if !program.predicates[predicate].rules.is_empty() => return Ok(None),
             (only, other) | (other, only) if other.is_empty() => only,
             _ => return Ok(None),

@@ -5,6 +5,7 @@ mod dataset;
 mod oracle;
 mod relation;
 
+use epilog_term::PredicateId;
 use epilog_term::{Terms, Value};
 
 pub(crate) use copier::Copier;
@@ -40,8 +41,8 @@ pub(crate) trait Source {
     fn terms(&self) -> &Terms;
 
     /// The facts that match a pattern, whether stored or written among the rules. One may come twice.
-    fn facts(&mut self, predicate: usize, pattern: &[Value]) -> Rows;
+    fn facts(&mut self, predicate: PredicateId, pattern: &[Value]) -> Rows;
 
     /// Up to `limit` distinct answers that match a pattern, or nothing if the solver must work them out.
-    fn answers(&mut self, predicate: usize, pattern: &[Value], limit: usize) -> Result<Option<Rows>>;
+    fn answers(&mut self, predicate: PredicateId, pattern: &[Value], limit: usize) -> Result<Option<Rows>>;
 }

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use epilog_compiler::ir::Program;
+use epilog_term::PredicateId;
 use epilog_term::{Database, ErrorKind, Terms, Value};
 use foldhash::HashMap;
 
@@ -20,9 +21,9 @@ pub(crate) struct Oracle<'d> {
     program: &'d Program,
     database: &'d mut dyn Database,
     /// The facts of the views whose rules the solver has had to run.
-    facts: HashMap<usize, Relation>,
+    facts: HashMap<PredicateId, Relation>,
     /// For each view that may be left to the solver, the number and the time of its slow questions.
-    slow: HashMap<usize, (usize, Duration)>,
+    slow: HashMap<PredicateId, (usize, Duration)>,
 }
 
 impl<'d> Oracle<'d> {
@@ -34,7 +35,7 @@ impl<'d> Oracle<'d> {
     ///
     /// A proof asks about each step of a recursion. Compiled code may walk the rest of the chain every time, where
     /// the solver's tables walk it once.
-    pub fn watch(&mut self, views: impl Iterator<Item = usize>) {
+    pub fn watch(&mut self, views: impl Iterator<Item = PredicateId>) {
         self.slow.extend(views.map(|view| (view, (0, Duration::ZERO))));
     }
 }
@@ -44,13 +45,13 @@ impl Source for Oracle<'_> {
         self.database.terms()
     }
 
-    fn facts(&mut self, predicate: usize, pattern: &[Value]) -> Rows {
+    fn facts(&mut self, predicate: PredicateId, pattern: &[Value]) -> Rows {
         let terms = self.database.terms();
         let relation = self.facts.entry(predicate).or_insert_with(|| {
             let mut relation = Relation::new(pattern.len());
             let mut add = |row: &[Value]| _ = relation.insert(terms, row);
             if self.program.schema.predicates[predicate].view {
-                self.program.predicates[predicate].facts.iter().for_each(|(row, _)| add(row));
+                self.program.predicates[predicate].facts.iter().for_each(|fact| add(&fact.arguments));
             }
             if self.database.schema().predicates.get(predicate).is_some_and(|info| info.stored) {
                 self.database.facts(predicate, &mut add);
@@ -62,7 +63,7 @@ impl Source for Oracle<'_> {
         found
     }
 
-    fn answers(&mut self, predicate: usize, pattern: &[Value], limit: usize) -> Result<Option<Rows>> {
+    fn answers(&mut self, predicate: PredicateId, pattern: &[Value], limit: usize) -> Result<Option<Rows>> {
         let Some(info) = self.database.schema().predicates.get(predicate) else { return Ok(None) };
         if !info.given.iter().all(|&n| self.terms().is_ground(pattern[n])) {
             return Ok(None);

@@ -122,7 +122,9 @@ fn to_blame(start: &Scope<'_>, trail: &[Held<'_>], failed: Option<&Subgoal>) -> 
     let mut suspects = Part::Goal(&failed.goal).variables();
     for (n, held) in trail.iter().enumerate().rev() {
         let before = n.checked_sub(1).map_or(start, |previous| &trail[previous].scope);
-        blamed[n] = suspects.iter().any(|&variable| before.values[variable] != held.scope.values[variable]);
+        blamed[n] = suspects
+            .iter()
+            .any(|&variable| before.values[variable.index()] != held.scope.values[variable.index()]);
         if blamed[n] && computes(&held.subgoal.goal) {
             suspects.extend(Part::Goal(&held.subgoal.goal).variables());
         }

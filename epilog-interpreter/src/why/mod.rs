@@ -13,6 +13,7 @@ mod text;
 mod trace;
 
 use epilog_compiler::ir::Program;
+use epilog_term::PredicateId;
 use epilog_term::{Database, Error, Value};
 
 pub use explanation::{Explanation, Place, Reason, Step};
@@ -30,14 +31,14 @@ use draft::Draft;
 pub fn why(
     program: &Program,
     database: &mut dyn Database,
-    predicate: usize,
+    predicate: PredicateId,
     arguments: &[Value],
 ) -> std::result::Result<Explanation, Error> {
     consult(program, database, |mut solver| {
         let answers = solver.final_answers(predicate, arguments, usize::MAX)?;
         let first = answers.iter(arguments.len()).min_by(|a, b| solver.terms().compare_rows(a, b));
         let recursive = &solver.prepared.analysis.recursive;
-        solver.source.watch((0..recursive.len()).filter(|&view| recursive[view]));
+        solver.source.watch((0..recursive.len()).filter(|&view| recursive[view]).map(PredicateId::new));
         let mut explainer = Explainer::new(solver);
         let question = explainer.question(predicate, Row::from_slice(arguments), first.map(Row::from_slice));
         explainer.outline(question)
@@ -47,7 +48,7 @@ pub fn why(
 /// A goal to explain.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Question {
-    predicate: usize,
+    predicate: PredicateId,
     /// What was asked. An ordered rule may give an answer only when it is asked this way.
     call: Row,
     /// The answer to prove, or nothing if the call has none.
@@ -70,7 +71,7 @@ impl<'a> Explainer<'a> {
         Self { solver, program, proofs: proof::Proofs::default(), work: 0, skipping: false }
     }
 
-    fn question(&self, predicate: usize, call: Row, answer: Option<Row>) -> Question {
+    fn question(&self, predicate: PredicateId, call: Row, answer: Option<Row>) -> Question {
         match &answer {
             Some(row) if !self.program.predicates[predicate].ordered => {
                 Question { predicate, call: row.clone(), answer }
@@ -83,7 +84,7 @@ impl<'a> Explainer<'a> {
         if question.answer.is_some() { self.explain_answer(question) } else { self.explain_failure(question) }
     }
 
-    fn has_rules(&self, predicate: usize) -> bool {
+    fn has_rules(&self, predicate: PredicateId) -> bool {
         !self.program.predicates[predicate].rules.is_empty()
     }
 }

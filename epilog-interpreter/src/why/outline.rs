@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use epilog_term::PredicateId;
 use epilog_term::with_stack;
 use foldhash::{HashMap, HashSet};
 
@@ -34,8 +35,8 @@ type Drafts = HashMap<Question, Draft>;
 impl Explainer<'_> {
     pub(super) fn outline(&mut self, root: Question) -> Result<Explanation> {
         let mut drafts = Drafts::default();
-        let mut asked: HashMap<(usize, bool), usize> = HashMap::default();
-        let mut skips: HashMap<usize, usize> = HashMap::default();
+        let mut asked: HashMap<(PredicateId, bool), usize> = HashMap::default();
+        let mut skips: HashMap<PredicateId, usize> = HashMap::default();
         let mut queue = VecDeque::from([(root.clone(), Role::Spine)]);
         while let Some((question, role)) = queue.pop_front() {
             if drafts.contains_key(&question) {
@@ -68,21 +69,21 @@ impl Explainer<'_> {
         match question.answer {
             _ if !self.has_rules(question.predicate) => usize::MAX,
             Some(_) => PROOFS_PER_VIEW,
-            None if self.solver.prepared.analysis.recursive[question.predicate] => {
+            None if self.solver.prepared.analysis.recursive[question.predicate.index()] => {
                 FAILURES_PER_RECURSIVE_VIEW
             }
             None => FAILURES_PER_VIEW,
         }
     }
 
-    fn may_skip(&self, question: &Question, skips: &mut HashMap<usize, usize>) -> bool {
+    fn may_skip(&self, question: &Question, skips: &mut HashMap<PredicateId, usize>) -> bool {
         let count = skips.entry(question.predicate).or_default();
         *count += 1;
-        self.solver.prepared.analysis.recursive[question.predicate] && *count <= SKIPS_PER_VIEW
+        self.solver.prepared.analysis.recursive[question.predicate.index()] && *count <= SKIPS_PER_VIEW
     }
 
     fn together(&self, one: &Question, other: &Question) -> bool {
-        self.solver.prepared.analysis.together(one.predicate, other.predicate)
+        self.solver.prepared.analysis.together(one.predicate.index(), other.predicate.index())
     }
 
     /// The first new question of a draft that goes on with the same recursion.
@@ -100,7 +101,8 @@ impl Explainer<'_> {
 
     /// A draft that leads straight to the end of a recursion.
     fn skip_ahead(&mut self, start: &Question, drafts: &Drafts) -> Result<Draft> {
-        let endless = start.answer.is_none() && self.solver.prepared.analysis.growing[start.predicate];
+        let endless =
+            start.answer.is_none() && self.solver.prepared.analysis.growing[start.predicate.index()];
         let (mut passed, mut last) = (HashSet::default(), start.clone());
         self.skipping = true;
         while !endless || passed.len() < ENDLESS_FAILURES {

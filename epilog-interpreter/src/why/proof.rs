@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use epilog_compiler::ir::WrittenFact;
 use epilog_compiler::ir::{Goal, Rule, Subgoal};
 use epilog_term::Value;
 use foldhash::HashMap;
@@ -71,8 +72,8 @@ impl<'a> Explainer<'a> {
     /// The step for a fact that needs no rule.
     pub(super) fn fact(&self, question: &Question) -> Draft {
         let facts = if self.skipping { &[][..] } else { &self.program.predicates[question.predicate].facts };
-        match facts.iter().find(|(row, _)| question.answer.as_deref() == Some(row)) {
-            Some((_, span)) => {
+        match facts.iter().find(|fact| question.answer.as_deref() == Some(&fact.arguments)) {
+            Some(WrittenFact { span, .. }) => {
                 let place = self.place(*span);
                 Draft::new(String::new(), true, Reason::Stated, format!("a fact at {place}")).at(place)
             }
@@ -140,16 +141,16 @@ impl<'a> Explainer<'a> {
         let Some(view) = sentence.view.filter(|_| !sentence.ordered) else { return false };
         let uses_call = |subgoal: &Subgoal| {
             Part::Goal(&subgoal.goal)
-                .any(|part| matches!(part, Part::Variable(v) if scope.values[v] != Value::ANY))
+                .any(|part| matches!(part, Part::Variable(v) if scope.values[v.index()] != Value::ANY))
         };
-        let recurs = |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(callee, _) if self.solver.prepared.analysis.together(view, callee));
-        self.program.schema.predicates[view].given.is_empty()
+        let recurs = |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(callee, _) if self.solver.prepared.analysis.together(view, callee.index()));
+        self.program.schema.predicates[epilog_term::PredicateId::new(view)].given.is_empty()
             && body.iter().take_while(|subgoal| !uses_call(subgoal)).any(recurs)
     }
 
     fn whole_rule(&mut self, sentence: Sentence<'a>) -> Result<&HashMap<Row, Vec<Instance<'a>>>> {
         let rule = sentence.rule;
-        if !self.proofs.whole_rules.contains_key(&rule.number) {
+        if !self.proofs.whole_rules.contains_key(&rule.id.index()) {
             let mut by_head: HashMap<Row, Vec<Instance<'a>>> = HashMap::default();
             let blanks = vec![Value::ANY; rule.head.len()];
             if let Some((scope, schedule)) = self.solver.enter(sentence, &blanks, Purpose::Prove) {
@@ -165,9 +166,9 @@ impl<'a> Explainer<'a> {
                     Flow::Go
                 })?;
             }
-            self.proofs.whole_rules.insert(rule.number, by_head);
+            self.proofs.whole_rules.insert(rule.id.index(), by_head);
         }
-        Ok(&self.proofs.whole_rules[&rule.number])
+        Ok(&self.proofs.whole_rules[&rule.id.index()])
     }
 
     /// Takes note of an instance for a question, and says whether more are wanted.
@@ -175,7 +176,7 @@ impl<'a> Explainer<'a> {
         let analysis = &self.solver.prepared.analysis;
         let mut unproved = 0;
         for premise in instance.1.iter().filter_map(|held| self.premise(held)) {
-            if analysis.together(head.predicate, premise.predicate)
+            if analysis.together(head.predicate.index(), premise.predicate.index())
                 && !self.proofs.found.contains_key(&premise)
             {
                 unproved += 1;

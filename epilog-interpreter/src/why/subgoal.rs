@@ -2,6 +2,7 @@
 //!
 //! `calls` counts the `:=` definitions that have been entered to get here.
 
+use epilog_compiler::ir::{Case, FunctionId};
 use epilog_compiler::ir::{Expression, Goal, Pattern, Subgoal};
 use epilog_term::{Node, Text, with_stack};
 
@@ -170,14 +171,9 @@ impl<'a> Explainer<'a> {
         Ok(steps)
     }
 
-    fn cases(
-        &mut self,
-        scope: &Scope<'a>,
-        cases: &'a [(Vec<Subgoal>, Expression)],
-        calls: usize,
-    ) -> Result<Vec<Draft>> {
+    fn cases(&mut self, scope: &Scope<'a>, cases: &'a [Case], calls: usize) -> Result<Vec<Draft>> {
         let mut steps = Vec::new();
-        for (condition, value) in cases {
+        for Case { condition, value } in cases {
             let Some(solution) = self.solver.least_solution(scope, condition, value)? else {
                 steps.push(self.failed_conjunction(scope, condition, calls)?);
                 continue;
@@ -201,7 +197,7 @@ impl<'a> Explainer<'a> {
     fn definition(
         &mut self,
         scope: &Scope<'a>,
-        function: usize,
+        function: FunctionId,
         arguments: &'a [Expression],
         calls: usize,
     ) -> Result<Option<Draft>> {

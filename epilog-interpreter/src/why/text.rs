@@ -1,6 +1,8 @@
 //! Spells goals with their values.
 
+use epilog_compiler::ir::Case;
 use epilog_compiler::ir::{Aggregate, Expression, Goal, Pattern, Span, Subgoal};
+use epilog_term::PredicateId;
 use epilog_term::{Value, with_stack};
 
 use super::{Explainer, Place, Question};
@@ -39,7 +41,12 @@ impl Explainer<'_> {
         self.call_text(name, question.answer.as_ref().unwrap_or(&question.call))
     }
 
-    pub(super) fn atom_text(&self, predicate: usize, arguments: &[Pattern], scope: &Scope<'_>) -> String {
+    pub(super) fn atom_text(
+        &self,
+        predicate: PredicateId,
+        arguments: &[Pattern],
+        scope: &Scope<'_>,
+    ) -> String {
         self.terms_text(&self.program.schema.predicates[predicate].name, arguments, scope)
     }
 
@@ -132,7 +139,9 @@ impl Explainer<'_> {
             }
             Expression::If(cases) => applied(
                 "if",
-                cases.iter().flat_map(|(test, value)| [self.conjunction_text(test, scope), text(value)]),
+                cases.iter().flat_map(|Case { condition: test, value }| {
+                    [self.conjunction_text(test, scope), text(value)]
+                }),
             ),
             Expression::Map { each, list, .. } => {
                 let function = text(each);

@@ -97,7 +97,9 @@ impl<'a> Explainer<'a> {
                 // One way to the same values is enough, unless its proof may turn out to be circular.
                 if left.is_empty() && !settled.contains(&scope.values) {
                     let recursive = &explainer.solver.prepared.analysis.recursive;
-                    if !trail.iter().any(|held| matches!(held.subgoal.goal, Goal::Atom(p, _) if recursive[p]))
+                    if !trail
+                        .iter()
+                        .any(|held| matches!(held.subgoal.goal, Goal::Atom(p, _) if recursive[p.index()]))
                     {
                         settled.insert(scope.values.clone());
                     }

@@ -2,7 +2,7 @@
 
 use super::context::{Cx, Flow, Halt};
 use crate::relation::{Row, Rows};
-use crate::{Expansion, Fact, Value};
+use crate::{Expansion, GroundAtom, Value};
 
 /// Atoms of several predicates or operations, without repeats.
 #[derive(Default)]
@@ -23,8 +23,8 @@ impl Atoms {
         self.0.iter().flat_map(|(target, rows)| rows.iter().map(|row| (*target, row)))
     }
 
-    fn to_facts(&self) -> Vec<Fact> {
-        self.iter().map(|(target, row)| (target, row.to_vec())).collect()
+    fn to_facts<Id: From<usize>>(&self) -> Vec<GroundAtom<Id>> {
+        self.iter().map(|(target, row)| GroundAtom { id: target.into(), arguments: row.to_vec() }).collect()
     }
 }
 

@@ -35,6 +35,7 @@ pub use whole::copy;
 use crate::functions::World;
 use crate::relation::Sink;
 use crate::{Database, Error, ErrorKind, Expansion, Node, RuleCost, Schema, Settings, Terms, Value};
+use crate::{OperationId, PredicateId};
 
 /// A dataset under a compiled program, with all that is cached about it.
 pub(crate) struct Engine {
@@ -89,7 +90,7 @@ impl Engine {
             self.store.size += self.store.relations[relation].len();
         }
         let (Some(init), mut facts) = (program.init, Vec::new()) else { return Ok(()) };
-        self.select(init, &[Value::ANY], usize::MAX, &mut |_, row| facts.push(row[0]))?;
+        self.select(init.into(), &[Value::ANY], usize::MAX, &mut |_, row| facts.push(row[0]))?;
         for fact in facts {
             let (name, arguments) = match self.store.terms.node(fact) {
                 Node::Compound(name, arguments) => (name, arguments.to_vec()),
@@ -249,33 +250,33 @@ impl Database for Engine {
         self.store.settings = settings;
     }
 
-    fn insert(&mut self, predicate: usize, arguments: &[Value]) -> bool {
-        self.store_fact(predicate, arguments, true)
+    fn insert(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
+        self.store_fact(predicate.index(), arguments, true)
     }
 
-    fn extend(&mut self, predicate: usize, rows: Vec<Value>) {
-        if let Some(relation) = self.store.program.predicates[predicate].stored {
+    fn extend(&mut self, predicate: PredicateId, rows: Vec<Value>) {
+        if let Some(relation) = self.store.program.predicates[predicate.index()].stored {
             self.extend_relation(relation, rows);
         }
     }
 
-    fn remove(&mut self, predicate: usize, arguments: &[Value]) -> bool {
-        self.store_fact(predicate, arguments, false)
+    fn remove(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
+        self.store_fact(predicate.index(), arguments, false)
     }
 
     fn clear(&mut self) {
         self.clear_dataset();
     }
 
-    fn facts(&self, predicate: usize, visit: &mut dyn FnMut(&[Value])) {
-        if let Some(relation) = self.store.program.predicates[predicate].stored {
+    fn facts(&self, predicate: PredicateId, visit: &mut dyn FnMut(&[Value])) {
+        if let Some(relation) = self.store.program.predicates[predicate.index()].stored {
             self.store.relations[relation].for_each(visit);
         }
     }
 
     fn select(
         &mut self,
-        predicate: usize,
+        predicate: PredicateId,
         pattern: &[Value],
         limit: usize,
         visit: &mut dyn FnMut(&Terms, &[Value]),
@@ -285,23 +286,23 @@ impl Database for Engine {
         }
         self.evaluate(|cx| {
             let terms = cx.terms();
-            cx.ask(predicate, pattern, limit, &mut |row| visit(terms, row))
+            cx.ask(predicate.index(), pattern, limit, &mut |row| visit(terms, row))
         })
     }
 
-    fn count(&mut self, predicate: usize, pattern: &[Value]) -> Result<usize, Error> {
-        match self.count_whole(predicate, pattern)? {
+    fn count(&mut self, predicate: PredicateId, pattern: &[Value]) -> Result<usize, Error> {
+        match self.count_whole(predicate.index(), pattern)? {
             Some(count) => Ok(count),
             None => self.select(predicate, pattern, usize::MAX, &mut |_, _| {}),
         }
     }
 
-    fn expand(&mut self, operation: usize, arguments: &[Value]) -> Result<Expansion, Error> {
-        Ok(self.evaluate(|cx| cx.expand(operation, arguments))?.to_expansion())
+    fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion, Error> {
+        Ok(self.evaluate(|cx| cx.expand(operation.index(), arguments))?.to_expansion())
     }
 
-    fn apply(&mut self, operation: usize, arguments: &[Value]) -> Result<(), Error> {
-        self.perform(operation, arguments, |_, _, _, _| {})
+    fn apply(&mut self, operation: OperationId, arguments: &[Value]) -> Result<(), Error> {
+        self.perform(operation.index(), arguments, |_, _, _, _| {})
     }
 
     fn begin(&mut self) {

@@ -28,7 +28,7 @@ fn last_arguments(
     pattern: &[Value],
 ) -> Result<Vec<Value>, Error> {
     let mut found = Vec::new();
-    database.select(predicate, pattern, usize::MAX, &mut |_, answer| found.extend(answer.last()))?;
+    database.select(predicate.into(), pattern, usize::MAX, &mut |_, answer| found.extend(answer.last()))?;
     Ok(found)
 }
 
@@ -74,11 +74,17 @@ impl Dataset {
             return Err(Error::new(ErrorKind::Mismatch, "a game must define `role`, `legal` and `terminal`"));
         };
         let (goal, control) = (find("goal", 2), find("control", 1));
-        let mut roles = sorted_terms(&mut *database, role, &[Value::ANY])?;
+        let mut roles = sorted_terms(&mut *database, role.index(), &[Value::ANY])?;
         roles.sort_by_key(|role| stated.iter().position(|found| found == role).unwrap_or(stated.len()));
         Ok(Self {
             database: Mutex::new(database),
-            conventions: Arc::new(Conventions { legal, terminal, goal, control, roles }),
+            conventions: Arc::new(Conventions {
+                legal: legal.index(),
+                terminal: terminal.index(),
+                goal: goal.map(usize::from),
+                control: control.map(usize::from),
+                roles,
+            }),
         })
     }
 
@@ -93,7 +99,7 @@ impl Dataset {
         for (predicate, info) in
             database.schema().predicates.iter().enumerate().filter(|found| found.1.stored)
         {
-            database.facts(predicate, &mut |arguments| {
+            database.facts(predicate.into(), &mut |arguments| {
                 text.clear();
                 database.terms().write_atom(&info.name, arguments, &mut text);
                 visit(&text);
@@ -110,7 +116,7 @@ impl Dataset {
             database.schema().predicates.iter().enumerate().filter(|found| found.1.stored)
         {
             let name = terms.intern(Node::Text(crate::Text::Symbol, &info.name));
-            database.facts(predicate, &mut |row| {
+            database.facts(predicate.into(), &mut |row| {
                 facts.push(converter.term(if row.is_empty() { name } else { terms.compound(name, row) }));
             });
         }
@@ -138,7 +144,7 @@ impl Game for Dataset {
         let mut database = self.database();
         for (number, role) in self.roles().iter().enumerate() {
             let role = database.terms_mut().add_term(role);
-            if database.count(control, &[role])? > 0 {
+            if database.count(control.into(), &[role])? > 0 {
                 return Ok(Some(number));
             }
         }
@@ -146,7 +152,7 @@ impl Game for Dataset {
     }
 
     fn is_terminal(&self) -> Result<bool, Error> {
-        Ok(self.database().select(self.conventions.terminal, &[], 1, &mut |_, _| {})? > 0)
+        Ok(self.database().select(self.conventions.terminal.into(), &[], 1, &mut |_, _| {})? > 0)
     }
 
     fn legal_moves(&self) -> Result<Self::Moves, Error> {

@@ -6,7 +6,7 @@ use foldhash::fast::RandomState;
 
 use super::{Board, Dataset, Game, Tables};
 use crate::reader::Reader;
-use crate::{Converter, Database, Dialect, Error, Fact, Rules, Settings, Term, Terms};
+use crate::{Converter, Database, Dialect, Error, PredicateId, Rules, Settings, Term, Terms, Value};
 
 /// The [`Tables`] of a game, read.
 pub struct Dictionary {
@@ -27,7 +27,7 @@ pub struct Dictionary {
     /// The facts that every position holds, in a database that knows the terms of `facts`.
     blank: Option<Dataset>,
     /// Each fact with its bit.
-    facts: Vec<(Fact, usize)>,
+    facts: Vec<((PredicateId, Vec<Value>), usize)>,
 }
 
 /// The terms in a text that the compiler wrote.
@@ -38,7 +38,7 @@ fn read(text: &str, dialect: Dialect) -> Result<Vec<Term>, Error> {
     Ok(values.into_iter().map(|value| converter.term(value)).collect())
 }
 
-fn fact(database: &mut dyn Database, term: &Term) -> Option<Fact> {
+fn fact(database: &mut dyn Database, term: &Term) -> Option<(PredicateId, Vec<Value>)> {
     let predicate = database.schema().predicate(term.name()?, term.arguments().len())?;
     Some((
         predicate,

@@ -158,7 +158,7 @@ impl<R: Rules> TryFrom<&Term> for Action<R> {
     fn try_from(term: &Term) -> Result<Self, Error> {
         let arity = term.arguments().len();
         match term.name().and_then(|name| R::program().schema().operation(name, arity)) {
-            Some(operation) => Ok(Self::new(operation, term.arguments().iter().cloned().map(Some))),
+            Some(operation) => Ok(Self::new(operation.index(), term.arguments().iter().cloned().map(Some))),
             None => Err(Error::new(ErrorKind::Mismatch, format!("no operation of the rules fits `{term}`"))),
         }
     }

@@ -30,7 +30,7 @@ impl<R> Fact<R> {
 /// The number of the predicate that holds facts like this, or why there is none.
 pub(super) fn stored_predicate(schema: &Schema, name: &str, arity: usize) -> Result<usize, String> {
     match schema.predicate(name, arity) {
-        Some(predicate) if schema.predicates[predicate].stored => Ok(predicate),
+        Some(predicate) if schema.predicates[predicate].stored => Ok(predicate.index()),
         Some(_) => Err(format!("`{name}` is a view, so only its rules can make it true")),
         None => Err(match schema.predicates.iter().find(|other| other.name == name) {
             Some(other) if other.arity == 1 => {

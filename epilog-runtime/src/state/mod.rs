@@ -81,8 +81,8 @@ impl Staged {
     fn commit(self, engine: &mut Engine) {
         for (predicate, rows) in self.0.into_iter().enumerate() {
             match rows {
-                Some(rows) if rows.is_empty() => _ = engine.insert(predicate, &[]),
-                Some(rows) => engine.extend(predicate, rows),
+                Some(rows) if rows.is_empty() => _ = engine.insert(predicate.into(), &[]),
+                Some(rows) => engine.extend(predicate.into(), rows),
                 None => {}
             }
         }
@@ -135,7 +135,7 @@ impl<R: Rules> State<R> {
     pub fn insert(&mut self, fact: impl IntoFact<R>) -> bool {
         self.edit(|engine| {
             let (predicate, row) = fact.into_fact(engine.terms_mut());
-            engine.insert(predicate, row.as_ref())
+            engine.insert(predicate.into(), row.as_ref())
         })
     }
 
@@ -143,7 +143,7 @@ impl<R: Rules> State<R> {
     pub fn remove(&mut self, fact: impl IntoFact<R>) -> bool {
         self.edit(|engine| {
             let (predicate, row) = fact.into_fact(engine.terms_mut());
-            engine.remove(predicate, row.as_ref())
+            engine.remove(predicate.into(), row.as_ref())
         })
     }
 
@@ -165,7 +165,7 @@ impl<R: Rules> State<R> {
                 }
                 let predicate = match last.1 {
                     _ if fact.variable.is_some() => continue,
-                    Some(predicate) if schema.predicates[predicate].stored => predicate,
+                    Some(predicate) if schema.predicates[predicate].stored => predicate.index(),
                     None if R::DIALECT == Dialect::EpilogJs => continue,
                     _ => fact::stored_predicate(schema, name, arity).map_err(|problem| {
                         let (line, column) = line_and_column(text, fact.position);
@@ -187,7 +187,7 @@ impl<R: Rules> State<R> {
     pub fn holds<const N: usize>(&self, goal: impl IntoGoal<R, N>) -> Result<bool, Error> {
         self.read(|engine| {
             let (predicate, pattern) = goal.into_goal(engine.terms_mut());
-            Ok(engine.select(predicate, &pattern, 1, &mut |_, _| {})? > 0)
+            Ok(engine.select(predicate.into(), &pattern, 1, &mut |_, _| {})? > 0)
         })
     }
 
@@ -202,7 +202,7 @@ impl<R: Rules> State<R> {
             let mut keep = |terms: &crate::Terms, row: &[Value]| {
                 answer = Some(crate::engine::row(row).map(|v| terms.term(v)))
             };
-            engine.select(predicate, &pattern, 1, &mut keep)?;
+            engine.select(predicate.into(), &pattern, 1, &mut keep)?;
             Ok(answer)
         })
     }
@@ -218,8 +218,9 @@ impl<R: Rules> State<R> {
             if let Some(len @ FEW_ANSWERS..) = engine.count_whole(predicate, &pattern)? {
                 return Ok(Answers::whole(self.engine.clone(), predicate, len));
             }
-            let len = engine
-                .select(predicate, &pattern, usize::MAX, &mut |_, row| values.extend_from_slice(row))?;
+            let len = engine.select(predicate.into(), &pattern, usize::MAX, &mut |_, row| {
+                values.extend_from_slice(row)
+            })?;
             Ok(Answers::listed(engine.terms(), values, len))
         })
     }
@@ -232,22 +233,37 @@ impl<R: Rules> State<R> {
     pub fn expand(&self, action: impl IntoAction<R>) -> Result<Expanded, Error> {
         self.read(|engine| {
             let (operation, arguments) = Self::values(engine, action.as_action());
-            let (expansion, program) = (engine.expand(operation, &arguments)?, R::program());
-            let terms = |atoms: &[crate::Fact], name: &dyn Fn(usize) -> &'static str| {
+            let (expansion, program) = (engine.expand(operation.into(), &arguments)?, R::program());
+            let terms = |atoms: &mut dyn Iterator<Item = (&str, &Vec<Value>)>| {
                 let mut list: Vec<_> =
-                    atoms.iter().map(|(n, row)| atom_term(engine.terms(), name(*n), row)).collect();
+                    atoms.map(|(name, row)| atom_term(engine.terms(), name, row)).collect();
                 list.sort_unstable();
                 list
             };
             Ok(Expanded {
-                actions: terms(&expansion.actions, &|number| program.operations[number].name),
-                additions: terms(&expansion.additions, &|number| program.predicates[number].name),
-                deletions: terms(&expansion.deletions, &|number| program.predicates[number].name),
+                actions: terms(
+                    &mut expansion
+                        .actions
+                        .iter()
+                        .map(|atom| (program.operations[atom.id.index()].name, &atom.arguments)),
+                ),
+                additions: terms(
+                    &mut expansion
+                        .additions
+                        .iter()
+                        .map(|atom| (program.predicates[atom.id.index()].name, &atom.arguments)),
+                ),
+                deletions: terms(
+                    &mut expansion
+                        .deletions
+                        .iter()
+                        .map(|atom| (program.predicates[atom.id.index()].name, &atom.arguments)),
+                ),
             })
         })
     }
 
-    fn values(engine: &mut Engine, action: &Action<R>) -> crate::Fact {
+    fn values(engine: &mut Engine, action: &Action<R>) -> (usize, Vec<Value>) {
         (action.operation, action.arguments.iter().map(|term| engine.terms_mut().add_term(term)).collect())
     }
 
@@ -277,7 +293,11 @@ impl<R: Rules> State<R> {
             for (predicate, fact, added) in changes.facts {
                 let row: Vec<_> =
                     fact.arguments().iter().map(|term| engine.terms_mut().add_term(term)).collect();
-                _ = if added { engine.remove(predicate, &row) } else { engine.insert(predicate, &row) };
+                _ = if added {
+                    engine.remove(predicate.into(), &row)
+                } else {
+                    engine.insert(predicate.into(), &row)
+                };
             }
         });
     }
@@ -286,7 +306,7 @@ impl<R: Rules> State<R> {
     pub fn facts(&self) -> Vec<Term> {
         let (engine, mut facts) = (lock(&self.engine), Vec::new());
         for (predicate, spec) in R::program().predicates.iter().enumerate() {
-            engine.facts(predicate, &mut |row| facts.push(atom_term(engine.terms(), spec.name, row)));
+            engine.facts(predicate.into(), &mut |row| facts.push(atom_term(engine.terms(), spec.name, row)));
         }
         facts.sort_unstable();
         facts
@@ -317,7 +337,8 @@ impl<R: Rules> State<R> {
         let (mut engine, mut rows) = (Engine::new(R::program()), Staged::new::<R>());
         *engine.terms_mut() = database.terms().clone();
         engine.configure(database.settings().clone());
-        (0..R::program().predicates.len()).for_each(|p| database.facts(p, &mut |row| rows.push(p, row)));
+        (0..R::program().predicates.len())
+            .for_each(|p| database.facts(p.into(), &mut |row| rows.push(p, row)));
         rows.commit(&mut engine);
         Self::over(engine, None)
     }

@@ -64,7 +64,7 @@ impl Flow {
             flow.follow(rule, Part::Conjunction(&rule.body));
         }
         for (number, function) in program.functions.iter().enumerate() {
-            for (rule, value) in &function.definitions {
+            for epilog_compiler::ir::Definition { rule, value } in &function.definitions {
                 for (at, argument) in rule.head.iter().enumerate() {
                     flow.link(&whole(Holder::Argument(number, at)), &variables(rule, argument));
                 }
@@ -83,14 +83,14 @@ impl Flow {
     fn follow(&mut self, rule: &Rule, part: Part<'_>) {
         let used = |name| match name {
             "symleq" | "symless" => whole(Holder::Use(Use::Spelling)),
-            _ if ARITHMETIC.contains(&name) => whole(Holder::Use(Use::Arithmetic(rule.number))),
+            _ if ARITHMETIC.contains(&name) => whole(Holder::Use(Use::Arithmetic(rule.id.index()))),
             _ => Vec::new(),
         };
         part.walk(&mut |part| match part {
             Part::Goal(Goal::Atom(predicate, arguments)) => {
                 for (at, argument) in arguments.iter().enumerate() {
-                    self.link(&whole(Holder::Column(*predicate, at)), &variables(rule, argument));
-                    self.link(&variables(rule, argument), &whole(Holder::Input(*predicate, at)));
+                    self.link(&whole(Holder::Column(predicate.index(), at)), &variables(rule, argument));
+                    self.link(&variables(rule, argument), &whole(Holder::Input(predicate.index(), at)));
                 }
             }
             Part::Goal(Goal::Test(test, arguments)) => {
@@ -101,7 +101,10 @@ impl Flow {
             }
             Part::Expression(Expression::Predefined(function, arguments)) => match &arguments[..] {
                 [text, Expression::Term(Pattern::Ground(pattern))] if function.name == "matches" => {
-                    self.link(&carried(rule, text), &whole(Holder::Use(Use::Pattern(rule.number, *pattern))));
+                    self.link(
+                        &carried(rule, text),
+                        &whole(Holder::Use(Use::Pattern(rule.id.index(), *pattern))),
+                    );
                 }
                 _ => {
                     arguments.iter().for_each(|value| self.link(&carried(rule, value), &used(function.name)))
@@ -109,7 +112,7 @@ impl Flow {
             },
             Part::Expression(Expression::Defined(function, arguments)) => {
                 for (at, argument) in arguments.iter().enumerate() {
-                    self.link(&carried(rule, argument), &whole(Holder::Argument(*function, at)));
+                    self.link(&carried(rule, argument), &whole(Holder::Argument(function.index(), at)));
                 }
             }
             _ => {}
@@ -146,7 +149,9 @@ fn variables(rule: &Rule, term: &Pattern) -> Vec<Place> {
     let (mut found, mut waiting) = (Vec::new(), vec![(term, Path::new())]);
     while let Some((term, path)) = waiting.pop() {
         match term {
-            Pattern::Variable(variable) => found.push((Holder::Variable(rule.number, *variable), path)),
+            Pattern::Variable(variable) => {
+                found.push((Holder::Variable(rule.id.index(), variable.index()), path))
+            }
             Pattern::Compound(_, inner) if path.len() < MAX_DEPTH => {
                 waiting
                     .extend(inner.iter().enumerate().map(|(at, term)| (term, [&path[..], &[at]].concat())));

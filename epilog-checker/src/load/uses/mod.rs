@@ -61,8 +61,12 @@ impl Uses {
             Node::Text(kind, text) if (value.0 - Value::NIL.0) as usize >= self.expected => (kind, text),
             _ => return None,
         };
-        let named_date =
-            || database.schema().predicates[predicate].columns.get(at).is_some_and(|name| names_date(name));
+        let named_date = || {
+            database.schema().predicates[epilog_runtime::PredicateId::new(predicate)]
+                .columns
+                .get(at)
+                .is_some_and(|name| names_date(name))
+        };
         let amount = kind != Text::Number && looks_like_amount(text);
         let serial = (kind == Text::Number).then(|| serial_date(text)).flatten();
         let date = serial.is_some()
@@ -88,7 +92,7 @@ impl Uses {
             (Some(rule), _) if amount => format!(
                 "{} is not a number, but {} computes with its column; a number is written like 1250.50",
                 shown(),
-                program.labels[rule]
+                program.labels[epilog_runtime::RuleId::new(rule)]
             ),
             (_, Some(day))
                 if column.unread(&program, database, text).is_some()
@@ -104,7 +108,7 @@ impl Uses {
                 let (rule, pattern) = column.unread(&program, database, text)?;
                 // A date with a mark that the rules lack has a warning of its own.
                 local_date_mark(text).is_none_or(|mark| pattern.contains(mark)).then_some(())?;
-                let (pattern, rule) = (excerpt(pattern), &program.labels[rule]);
+                let (pattern, rule) = (excerpt(pattern), &program.labels[epilog_runtime::RuleId::new(rule)]);
                 format!("{} does not match {pattern}, with which {rule} reads its column", shown())
             }
             _ => return None,

@@ -65,7 +65,7 @@ impl<'a> Lowering<'_, 'a> {
         let (name, count) = (atom.name, arguments.len());
         if let Some(number) = self.names.function(name, count) {
             self.call(Owner::Function(number), atom.span);
-            return Expression::Defined(number, arguments);
+            return Expression::Defined(number.into(), arguments);
         }
         match (function(name), self.names.function_arity(name)) {
             (Some(function), _) if (function.arity.0..=function.arity.1).contains(&count) => {
@@ -151,8 +151,9 @@ impl<'a> Lowering<'_, 'a> {
                 Diagnostic::new(Code::Arity, last.span, "this last argument of `if` has no condition");
             self.refuse(mistake.help("put `true,` before it, as in `if(less(X,0),0,true,X)`"));
         }
-        let branch = |[condition, value]: &[Term<'a>; 2]| {
-            (self.inside(Within::Condition, |this| this.body(condition)), self.expression(value, depth + 1))
+        let branch = |[condition, value]: &[Term<'a>; 2]| crate::ir::Case {
+            condition: self.inside(Within::Condition, |this| this.body(condition)),
+            value: self.expression(value, depth + 1),
         };
         Expression::If(pairs.iter().map(branch).collect())
     }
@@ -167,8 +168,8 @@ impl<'a> Lowering<'_, 'a> {
             return no_value();
         };
         let item = self.fresh();
-        let each = self.apply(atom, vec![Expression::Term(Pattern::Variable(item))]);
-        Expression::Map { item, each: Box::new(each), list: Box::new(list) }
+        let each = self.apply(atom, vec![Expression::Term(Pattern::Variable(item.into()))]);
+        Expression::Map { item: item.into(), each: Box::new(each), list: Box::new(list) }
     }
 
     pub(super) fn predefined_call(

@@ -56,7 +56,7 @@ impl<'a> Lowering<'_, 'a> {
         }
         let number = self.names.predicate(self.program, atom);
         self.call(Owner::Predicate(number), atom.span);
-        Some(Goal::Atom(number, self.patterns(atom.arguments)))
+        Some(Goal::Atom(number.into(), self.patterns(atom.arguments)))
     }
 
     fn predefined(&mut self, relation: Relation, atom: Atom<'_, 'a>) -> Option<Goal> {
@@ -102,9 +102,9 @@ impl<'a> Lowering<'_, 'a> {
             "matches" if outputs.len() > MAX_DEPTH => Goal::Evaluate(value, self.too_deep(atom.span)),
             "matches" => {
                 // The value is the whole match and then every group, of which only the first may be asked for.
-                let mut items = vec![Pattern::Variable(self.fresh())];
+                let mut items = vec![Pattern::Variable(self.fresh().into())];
                 items.extend(self.patterns(outputs));
-                let rest = Pattern::Variable(self.fresh());
+                let rest = Pattern::Variable(self.fresh().into());
                 let list = items
                     .into_iter()
                     .rfold(rest, |rest, item| Pattern::Compound(Value::CONS, vec![item, rest]));

@@ -63,7 +63,9 @@ impl<'c, 'a> Lowering<'c, 'a> {
         match (sentence, owner) {
             (Sentence::Rule { body: Some(formula), .. }, _) => self.conjunction(formula, &mut body),
             (Sentence::Rule { .. }, Owner::Predicate(number)) if self.variables.is_empty() => {
-                self.program.predicates[number].facts.push((pattern::ground(&arguments)?, *span));
+                self.program.predicates[epilog_term::PredicateId::new(number)]
+                    .facts
+                    .push(crate::ir::WrittenFact { arguments: pattern::ground(&arguments)?, span: *span });
                 return None;
             }
             (Sentence::Operation { conditions, effects: written, .. }, _) => {
@@ -77,7 +79,7 @@ impl<'c, 'a> Lowering<'c, 'a> {
         }
         Some(Draft {
             owner,
-            rule: Rule { number: 0, span: *span, variables: self.variables, head: arguments, body },
+            rule: Rule { id: 0.into(), span: *span, variables: self.variables.into(), head: arguments, body },
             effects,
             value,
             head: head.span,
@@ -94,7 +96,7 @@ impl<'c, 'a> Lowering<'c, 'a> {
     fn effect(&mut self, negated: bool, term: &Term<'a>) -> Option<Effect> {
         let atom = term.atom()?;
         let name = atom.name;
-        let (kind, target) = if self.names.is_operation(atom) {
+        let kind = if self.names.is_operation(atom) {
             if negated {
                 let message = format!("`{name}` is an action, so it cannot be negated");
                 let help = "only a fact can be deleted; to hold an action back, give its rules a condition";
@@ -102,15 +104,16 @@ impl<'c, 'a> Lowering<'c, 'a> {
             }
             let target = self.names.operation(self.program, atom);
             self.call(Owner::Operation(target), atom.span);
-            (EffectKind::Perform, target)
+            EffectKind::Perform(target.into())
         } else if self.names.is_reserved(atom) {
             let message = format!("`{name}` is predefined, so it cannot be an effect");
             self.refuse(Diagnostic::new(Code::Misuse, atom.span, message).help("conditions go before `==>`"));
             return None;
         } else {
-            (if negated { EffectKind::Delete } else { EffectKind::Add }, self.names.changed(atom)?)
+            let target = self.names.changed(atom)?.into();
+            if negated { EffectKind::Delete(target) } else { EffectKind::Add(target) }
         };
-        Some(Effect { kind, target, arguments: self.patterns(atom.arguments) })
+        Some(Effect { kind, arguments: self.patterns(atom.arguments) })
     }
 
     fn call(&mut self, target: Owner, span: Span) {
@@ -148,6 +151,6 @@ impl<'c, 'a> Lowering<'c, 'a> {
             self.variables.push(name.to_owned());
         }
         self.occurrences.push((number, span));
-        Pattern::Variable(number)
+        Pattern::Variable(number.into())
     }
 }

@@ -217,7 +217,7 @@ impl Names {
         match (sentence, owner) {
             (Sentence::Rule { body: Some(_), .. }, _) => usage.rule = usage.rule.or(Some(head.span)),
             (Sentence::Declaration { attribute, columns, .. }, Owner::Predicate(number)) => {
-                let info = &mut program.schema.predicates[number];
+                let info = &mut program.schema.predicates[epilog_term::PredicateId::new(number)];
                 if info.columns.is_empty() {
                     info.columns = columns.iter().map(|&column| column.to_owned()).collect();
                 }

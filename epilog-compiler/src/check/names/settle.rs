@@ -40,7 +40,7 @@ impl Names {
         {
             let Owner::Predicate(number) = owner else { continue };
             self.check_roles(program, number, usage, diagnostics);
-            let info = &program.schema.predicates[number];
+            let info = &program.schema.predicates[epilog_term::PredicateId::new(number)];
             let undeclared = !info.view && usage.base.is_none() && usage.given.is_none();
             if undeclared && (declares || self.query) && !self.is_damaged(&info.name) {
                 let suggest = diagnostics.len() < MAX_SUGGESTIONS;
@@ -56,7 +56,7 @@ impl Names {
     pub(super) fn game(&self, program: &Program) -> Option<Game> {
         let any = |name, arity| program.schema.predicate(name, arity);
         let defined = |name, arity| {
-            any(name, arity).filter(|&number| self.usage[&Owner::Predicate(number)].defined.is_some())
+            any(name, arity).filter(|&number| self.usage[&Owner::Predicate(number.index())].defined.is_some())
         };
         Some(Game {
             role: defined("role", 1)?,
@@ -69,13 +69,13 @@ impl Names {
     }
 
     fn classify(&self, program: &mut Program, number: usize, usage: &Usage) {
-        let facts = &mut program.predicates[number].facts;
+        let facts = &mut program.predicates[epilog_term::PredicateId::new(number)].facts;
         let mut seen = HashSet::new();
-        facts.retain(|(row, _)| seen.insert(row.clone()));
+        facts.retain(|fact| seen.insert(fact.arguments.clone()));
         let has_facts = !facts.is_empty() || usage.defined.is_some() && usage.given.is_none();
         let initial = self.dialect == Dialect::Textbook && !usage.initial.is_empty();
         let changing = usage.base.is_some() || !usage.changes.is_empty() || initial;
-        let info = &mut program.schema.predicates[number];
+        let info = &mut program.schema.predicates[epilog_term::PredicateId::new(number)];
         info.view = usage.rule.is_some() || has_facts && !changing;
         info.stored = !info.view || self.dialect == Dialect::EpilogJs;
     }
@@ -123,7 +123,7 @@ impl Names {
         usage: &Usage,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
-        let info = &program.schema.predicates[number];
+        let info = &program.schema.predicates[epilog_term::PredicateId::new(number)];
         let name = &info.name;
         let operation = match self.dialect {
             Dialect::Textbook => {
@@ -174,10 +174,13 @@ impl Names {
         usage: &Usage,
         suggest: bool,
     ) -> Option<Diagnostic> {
-        let info = &program.schema.predicates[number];
+        let info = &program.schema.predicates[epilog_term::PredicateId::new(number)];
         let (name, span) = (&info.name, *usage.places.iter().min()?);
         let known = |other: usize| {
-            let (info, usage) = (&program.schema.predicates[other], &self.usage[&Owner::Predicate(other)]);
+            let (info, usage) = (
+                &program.schema.predicates[epilog_term::PredicateId::new(other)],
+                &self.usage[&Owner::Predicate(other)],
+            );
             (info.view || usage.base.is_some() || usage.old).then_some(info)
         };
         if let Some(other) = self.predicates[name].values().find_map(|&other| known(other)) {

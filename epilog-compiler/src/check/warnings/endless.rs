@@ -37,7 +37,7 @@ pub fn check(program: &Program, drafts: &[Draft], dependencies: &Dependencies) -
 
 fn always_calls(value: &Expression, function: Owner) -> bool {
     match value {
-        Expression::Defined(number, _) if Owner::Function(*number) == function => true,
+        Expression::Defined(number, _) if Owner::Function(number.index()) == function => true,
         Expression::Compound(_, arguments)
         | Expression::Predefined(_, arguments)
         | Expression::Defined(_, arguments) => {
@@ -55,28 +55,32 @@ fn grows(program: &Program, draft: &Draft, recursive: &dyn Fn(Owner) -> bool) ->
     let mut finite = HashSet::new();
     for subgoal in &subgoals {
         match &subgoal.goal {
-            Goal::Atom(number, arguments) if recursive(Owner::Predicate(*number)) => passed.extend(arguments),
+            Goal::Atom(number, arguments) if recursive(Owner::Predicate(number.index())) => {
+                passed.extend(arguments)
+            }
             Goal::Atom(_, arguments) => finite.extend(variables(arguments)),
             Goal::Member(item, _) => finite.extend(variables([item])),
             _ => {}
         }
     }
-    let performs = draft.effects.iter().filter(|effect| effect.kind == EffectKind::Perform);
     passed.extend(
-        performs
-            .filter(|effect| recursive(Owner::Operation(effect.target)))
+        draft.effects.iter()
+            .filter(|effect| matches!(effect.kind, EffectKind::Perform(target) if recursive(Owner::Operation(target.index()))))
             .flat_map(|effect| &effect.arguments),
     );
     let growth = Growth { subgoals: &subgoals, finite: &finite };
     match draft.owner {
-        Owner::Predicate(number) if !draft.ordered && program.schema.predicates[number].given.is_empty() => {
+        Owner::Predicate(number)
+            if !draft.ordered
+                && program.schema.predicates[epilog_term::PredicateId::new(number)].given.is_empty() =>
+        {
             growth.between(&passed, &head)
         }
         // What is called with its arguments supplied runs from the head to the calls. It ends if one of them shrinks.
         _ => {
             let shrinks = |pattern: &&Pattern| {
                 let inner = head.iter().filter(|argument| matches!(argument, Pattern::Compound(..)));
-                matches!(pattern, Pattern::Variable(variable) if variables(inner.copied()).contains(variable))
+                matches!(pattern, Pattern::Variable(variable) if variables(inner.copied()).contains(&variable.index()))
             };
             !passed.iter().any(shrinks) && growth.between(&head, &passed)
         }
@@ -102,7 +106,7 @@ impl Growth<'_> {
         let guarded = self.subgoals.iter().any(|subgoal| is_guard(&subgoal.goal, &is_open));
         !guarded
             && outputs.iter().any(|&output| match output {
-                Pattern::Variable(variable) => grown.contains(variable),
+                Pattern::Variable(variable) => grown.contains(&variable.index()),
                 _ => is_open(output) && !inputs.iter().any(|input| holds(input, output)),
             })
     }
@@ -110,10 +114,10 @@ impl Growth<'_> {
     /// Marks the variable that a subgoal computes from open ones, and says whether that is news.
     fn spread(&self, goal: &Goal, open: &mut HashSet<usize>, grown: &mut HashSet<usize>) -> bool {
         let (target, (sources, invents)) = match goal {
-            Goal::Evaluate(value, Pattern::Variable(target)) => (*target, sources(value)),
+            Goal::Evaluate(value, Pattern::Variable(target)) => (target.index(), sources(value)),
             Goal::Same(Pattern::Variable(target), term @ Pattern::Compound(..))
             | Goal::Same(term @ Pattern::Compound(..), Pattern::Variable(target)) => {
-                (*target, (variables([term]), true))
+                (target.index(), (variables([term]), true))
             }
             _ => return false,
         };

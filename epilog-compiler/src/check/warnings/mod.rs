@@ -72,7 +72,7 @@ fn functions_as_relations<'c>(
 ) -> impl Iterator<Item = Diagnostic> + 'c {
     names.usage.iter().filter_map(|(&owner, usage)| {
         let Owner::Predicate(number) = owner else { return None };
-        let info = &program.schema.predicates[number];
+        let info = &program.schema.predicates[epilog_term::PredicateId::new(number)];
         let (name, inputs) = (info.name.as_str(), info.arity.checked_sub(1)?);
         let sign = match (name, info.arity) {
             ("not", 1) => Some('~'),

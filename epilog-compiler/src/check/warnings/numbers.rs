@@ -28,7 +28,7 @@ impl Walk<'_> {
     fn is_set(&self, value: &Expression) -> bool {
         match value {
             Expression::Aggregate(Aggregate::Set, Pattern::Variable(_), _) => true,
-            Expression::Term(Pattern::Variable(variable)) => self.sets.contains(variable),
+            Expression::Term(Pattern::Variable(variable)) => self.sets.contains(&variable.index()),
             _ => false,
         }
     }
@@ -39,7 +39,7 @@ impl Walk<'_> {
             if let Goal::Evaluate(value, Pattern::Variable(variable)) = &subgoal.goal
                 && self.is_set(value)
             {
-                self.sets.push(*variable);
+                self.sets.push(variable.index());
             }
         }
         for subgoal in subgoals {
@@ -96,7 +96,7 @@ impl Walk<'_> {
             }
             Expression::Aggregate(_, _, body) => self.conjunction(body),
             Expression::If(branches) => {
-                for (condition, value) in branches {
+                for crate::ir::Case { condition, value } in branches {
                     self.conjunction(condition);
                     self.expression(value, span);
                 }

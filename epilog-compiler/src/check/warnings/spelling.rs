@@ -91,8 +91,12 @@ pub fn check(program: &Program, names: &Names) -> Vec<Diagnostic> {
     let entries: Vec<Entry<'_>> = (names.usage.iter())
         .filter_map(|(&owner, usage)| {
             let arity = match owner {
-                Owner::Predicate(number) => program.schema.predicates[number].arity,
-                Owner::Operation(number) => program.schema.operations[number].arity,
+                Owner::Predicate(number) => {
+                    program.schema.predicates[epilog_term::PredicateId::new(number)].arity
+                }
+                Owner::Operation(number) => {
+                    program.schema.operations[epilog_term::OperationId::new(number)].arity
+                }
                 Owner::Function(_) => return None,
             };
             Some(Entry { name: owner.name(program), arity, usage })

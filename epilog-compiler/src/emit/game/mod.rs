@@ -13,7 +13,7 @@ use crate::ir::Program;
 /// The items that a game adds to its module, in which `rt` and `Rules` are in scope.
 pub fn emit(program: &Program, plan: &GamePlan) -> TokenStream {
     let Some(game) = program.game else { return TokenStream::new() };
-    let stated = program.predicates[game.role].facts.iter().map(|fact| program.terms.show(fact.0[0]));
+    let stated = program.predicates[game.role].facts.iter().map(|fact| program.terms.show(fact.arguments[0]));
     let roles = stated.collect::<Vec<_>>().join("\n");
     let stored_control = game.control.is_none_or(|control| !program.schema.predicates[control].view);
     let (members, items, note) = match &plan.bitboards {

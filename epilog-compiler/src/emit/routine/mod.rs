@@ -261,11 +261,13 @@ impl Writer<'_> {
             Step::DeriveAll(key, set) => {
                 (quote!(cx.derive_all), vec![quote!(sink), one(key), one(&Operand::Register(*set))])
             }
-            Step::Effect(EffectKind::Add, target, row) => (quote!(effects.add), vec![at(target), many(row)]),
-            Step::Effect(EffectKind::Delete, target, row) => {
+            Step::Effect(EffectKind::Add(_), target, row) => {
+                (quote!(effects.add), vec![at(target), many(row)])
+            }
+            Step::Effect(EffectKind::Delete(_), target, row) => {
                 (quote!(effects.delete), vec![at(target), many(row)])
             }
-            Step::Effect(EffectKind::Perform, target, row) => {
+            Step::Effect(EffectKind::Perform(_), target, row) => {
                 (quote!(effects.perform), vec![at(target), many(row)])
             }
             _ => return exits.found.clone(),

@@ -80,7 +80,7 @@ impl<'p> Grounder<'p> {
         let only_if = |holds: bool| when(Signal::FALSE.negated_if(holds));
         Ok(match goal {
             Goal::Atom(predicate, arguments) => {
-                let answers = self.call(*predicate, fill_all(&self.terms, arguments, values))?;
+                let answers = self.call(predicate.index(), fill_all(&self.terms, arguments, values))?;
                 let extended = answers.iter().filter_map(|(tuple, signal)| {
                     let mut values = values.to_vec();
                     bind_all(&self.terms, arguments, tuple, &mut values).then_some((values, *signal))

@@ -55,7 +55,7 @@ impl<'p> Grounder<'p> {
             }
             Expression::Defined(function, arguments) => {
                 for (arguments, signal) in self.arguments(scope, arguments, values)? {
-                    let results = self.defined(*function, &arguments)?;
+                    let results = self.defined(function.index(), &arguments)?;
                     cases.extend(self.provided(signal, results));
                 }
             }
@@ -65,7 +65,7 @@ impl<'p> Grounder<'p> {
             Expression::If(choices) => return self.first_choice(scope, choices, values),
             Expression::Map { item, each, list } => {
                 for (list, signal) in self.evaluate(scope, list, values)? {
-                    let results = self.map(scope, *item, each, list, values)?;
+                    let results = self.map(scope, item.index(), each, list, values)?;
                     cases.extend(self.provided(signal, results));
                 }
             }
@@ -118,11 +118,11 @@ impl<'p> Grounder<'p> {
     }
 
     fn defined(&mut self, function: usize, arguments: &[Value]) -> Grounded<Cases> {
-        let function = &self.program.functions[function];
+        let function = &self.program.functions[crate::ir::FunctionId::new(function)];
         let (mut cases, mut undecided) = (Vec::new(), Signal::TRUE);
-        for (rule, expression) in &function.definitions {
+        for crate::ir::Definition { rule, value: expression } in &function.definitions {
             let scope = Scope { rule, ordered: function.ordered };
-            let results = self.enter(rule.number, |this| match this.match_head(rule, arguments)? {
+            let results = self.enter(rule.id.index(), |this| match this.match_head(rule, arguments)? {
                 Some(values) => this.evaluate(scope, expression, &values),
                 None => Ok(Vec::new()),
             })?;
@@ -139,11 +139,11 @@ impl<'p> Grounder<'p> {
     fn first_choice(
         &mut self,
         scope: Scope<'p>,
-        choices: &'p [(Vec<Subgoal>, Expression)],
+        choices: &'p [crate::ir::Case],
         values: &[Value],
     ) -> Grounded<Cases> {
         let (mut cases, mut undecided) = (Vec::new(), Signal::TRUE);
-        for (condition, expression) in choices {
+        for crate::ir::Case { condition, value: expression } in choices {
             let wanted = in_expression(expression) & (in_body(condition) | bound_in(values));
             let mut solutions = self.solve(scope, condition, values, wanted)?;
             solutions.sort_by(|left, right| {

@@ -167,7 +167,8 @@ impl<'p> Grounder<'p> {
 
     /// Words that name the rule in hand and go on with `complaint`.
     fn blame(&self, complaint: &str) -> Refusal {
-        let label = self.program.labels.get(self.rule).map_or("a fact", String::as_str);
+        let label =
+            self.program.labels.get(epilog_term::RuleId::new(self.rule)).map_or("a fact", String::as_str);
         Refusal(format!("{label} {complaint}"))
     }
 

@@ -135,12 +135,12 @@ impl<'p> Grounder<'p> {
         for pair in rule.head.iter().zip(arguments) {
             match pair {
                 (&Pattern::Variable(inner), &Pattern::Ground(value)) => {
-                    bindings[inner] = Binding::Fixed(value)
+                    bindings[inner.index()] = Binding::Fixed(value)
                 }
                 (&Pattern::Variable(inner), &Pattern::Variable(variable))
-                    if outer[variable] != Binding::Fixed(Value::ANY) || locals.insert(variable) =>
+                    if outer[variable.index()] != Binding::Fixed(Value::ANY) || locals.insert(variable) =>
                 {
-                    bindings[inner] = outer[variable];
+                    bindings[inner.index()] = outer[variable.index()];
                 }
                 _ => return None,
             }

@@ -35,7 +35,7 @@ pub fn in_patterns(patterns: &[Pattern]) -> Variables {
 
 pub fn in_pattern(pattern: &Pattern) -> Variables {
     match pattern {
-        Pattern::Variable(variable) => 1 << variable,
+        Pattern::Variable(variable) => 1 << variable.index(),
         Pattern::Ground(_) => 0,
         Pattern::Compound(_, inner) => with_stack(|| in_patterns(inner)),
     }
@@ -64,9 +64,9 @@ pub fn in_expression(expression: &Expression) -> Variables {
             inner.iter().fold(0, |set, argument| set | in_expression(argument))
         }
         Expression::Aggregate(_, template, body) => in_pattern(template) | in_body(body),
-        Expression::If(cases) => {
-            cases.iter().fold(0, |set, (body, value)| set | in_body(body) | in_expression(value))
-        }
+        Expression::If(cases) => cases.iter().fold(0, |set, crate::ir::Case { condition: body, value }| {
+            set | in_body(body) | in_expression(value)
+        }),
         Expression::Map { each, list, .. } => in_expression(each) | in_expression(list),
     })
 }
@@ -79,7 +79,7 @@ fn inputs(expression: &Expression) -> Variables {
             inner.iter().fold(0, |set, argument| set | inputs(argument))
         }
         Expression::Aggregate(..) | Expression::If(_) => 0,
-        Expression::Map { item, each, list } => inputs(each) & !(1 << item) | inputs(list),
+        Expression::Map { item, each, list } => inputs(each) & !(1 << item.index()) | inputs(list),
     })
 }
 
@@ -158,7 +158,7 @@ impl<'p> Orderer<'p> {
             Goal::Atom(view, arguments) if self.program.schema.predicates[*view].view => {
                 let known =
                     (0..arguments.len()).filter(|&column| in_pattern(&arguments[column]) & !bound == 0);
-                let answers = with_stack(|| self.answers(*view, known.collect()));
+                let answers = with_stack(|| self.answers(view.index(), known.collect()));
                 if self.program.predicates[*view].rules.is_empty() { answers } else { answers.min(guess) }
             }
             _ => guess,
@@ -166,14 +166,15 @@ impl<'p> Orderer<'p> {
     }
 
     fn answers(&mut self, view: usize, known: Vec<usize>) -> usize {
-        let (key, definition) = ((view, known), &self.program.predicates[view]);
+        let (key, definition) =
+            ((view, known), &self.program.predicates[epilog_term::PredicateId::new(view)]);
         if let Some(&answers) = self.answers.get(&key) {
             return answers;
         }
         // This stands for the answers of a recursive call.
         self.answers.insert(key.clone(), usize::MAX);
         let values = |fact: &[Value]| key.1.iter().map(|&column| fact[column]).collect();
-        let keys: Set<Vec<Value>> = definition.facts.iter().map(|fact| values(&fact.0)).collect();
+        let keys: Set<Vec<Value>> = definition.facts.iter().map(|fact| values(&fact.arguments)).collect();
         let mut answers = definition.facts.len().div_ceil(keys.len().max(1));
         for rule in &definition.rules {
             let arranged = (rule.variables.len() <= Variables::BITS as usize).then(|| {

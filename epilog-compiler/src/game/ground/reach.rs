@@ -47,8 +47,10 @@ impl Grounder<'_> {
         let (constants, start) = self.starting_facts(game, &mut frontier)?;
         let (terminal, mut moves) = loop {
             self.saturate(&mut frontier)?;
-            let (terminal, moves) =
-                (self.ask(game.terminal, Vec::new())?, self.ask(game.legal, vec![Value::ANY])?);
+            let (terminal, moves) = (
+                self.ask(game.terminal.index(), Vec::new())?,
+                self.ask(game.legal.index(), vec![Value::ANY])?,
+            );
             let terminal = self.any_of(&terminal);
             frontier.last = self.circuit.terms(terminal, |_| true).into_iter().collect();
             let moves: Rows =
@@ -91,8 +93,8 @@ impl Grounder<'_> {
     fn starting_facts(&mut self, game: Game, frontier: &mut Frontier) -> Grounded<(Vec<Atom>, Vec<usize>)> {
         let (program, mut start) = (self.program, (Vec::new(), Vec::new()));
         for (predicate, definition) in program.predicates.iter().enumerate() {
-            for (tuple, _) in &definition.facts {
-                if program.schema.predicates[predicate].view {
+            for crate::ir::WrittenFact { arguments: tuple, .. } in &definition.facts {
+                if program.schema.predicates[epilog_term::PredicateId::new(predicate)].view {
                     self.relations[predicate].insert(tuple[..].into(), Signal::TRUE);
                 } else {
                     self.start_with(predicate, tuple[..].into(), &mut start, frontier)?;
@@ -100,7 +102,8 @@ impl Grounder<'_> {
             }
         }
         self.saturate(frontier)?;
-        for (fact, _) in game.init.map_or(Ok(Rc::default()), |init| self.ask(init, vec![Value::ANY]))?.iter()
+        for (fact, _) in
+            game.init.map_or(Ok(Rc::default()), |init| self.ask(init.index(), vec![Value::ANY]))?.iter()
         {
             let Some((name, tuple)) = self.sentence(fact[0]) else { continue };
             match program.schema.predicate(name, tuple.len()) {
@@ -109,7 +112,7 @@ impl Grounder<'_> {
                         "`init` gives a fact for `{name}`, which has rules"
                     ))));
                 }
-                Some(predicate) => self.start_with(predicate, tuple.into(), &mut start, frontier)?,
+                Some(predicate) => self.start_with(predicate.index(), tuple.into(), &mut start, frontier)?,
                 None => {}
             }
         }
@@ -131,7 +134,7 @@ impl Grounder<'_> {
         }
         let atom = Atom { source: Source::Base(predicate), arguments };
         let mut effects = self.program.operations.iter().flatten().flat_map(|rule| &rule.effects);
-        if effects.any(|effect| effect.kind == EffectKind::Delete && effect.target == predicate) {
+        if effects.any(|effect| effect.kind == EffectKind::Delete(predicate.into())) {
             start.push(self.admit(predicate, atom, frontier)?);
         } else {
             self.relations[predicate].insert(atom.arguments.clone(), Signal::TRUE);
@@ -154,7 +157,7 @@ impl Grounder<'_> {
     }
 
     fn roles(&mut self, game: Game) -> Grounded<Vec<Value>> {
-        let answers = self.ask(game.role, vec![Value::ANY])?;
+        let answers = self.ask(game.role.index(), vec![Value::ANY])?;
         if answers.iter().any(|row| row.1 != Signal::TRUE) {
             return Err(Stop::Refused(Refusal("the roles may change during play".into())));
         }
@@ -164,7 +167,7 @@ impl Grounder<'_> {
     fn admit(&mut self, predicate: usize, atom: Atom, frontier: &mut Frontier) -> Grounded<usize> {
         frontier.atoms += 1;
         if frontier.atoms > ATOMS {
-            let name = &self.program.schema.predicates[predicate].name;
+            let name = &self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].name;
             return Err(Stop::Refused(Refusal(format!(
                 "more than {ATOMS} facts could come to hold, some for `{name}`"
             ))));
@@ -198,8 +201,8 @@ impl Grounder<'_> {
     }
 
     fn define(&mut self, view: usize, frontier: &mut Frontier) -> Grounded<()> {
-        let info = &self.program.schema.predicates[view];
-        if self.program.predicates[view].ordered || !info.given.is_empty() {
+        let info = &self.program.schema.predicates[epilog_term::PredicateId::new(view)];
+        if self.program.predicates[epilog_term::PredicateId::new(view)].ordered || !info.given.is_empty() {
             let reason =
                 format!("`{}` calls itself in a circle and depends on what its callers supply", info.name);
             return Err(Stop::Refused(Refusal(reason)));
@@ -221,7 +224,7 @@ impl Grounder<'_> {
     fn action(&self, term: Value) -> Option<Atom> {
         let (name, arguments) = self.sentence(term)?;
         let operation = self.program.schema.operation(name, arguments.len())?;
-        Some(Atom { source: Source::Operation(operation), arguments: arguments.into() })
+        Some(Atom { source: Source::Operation(operation.index()), arguments: arguments.into() })
     }
 
     /// Grounds the rules of every action that the moves lead to, and admits the facts that they add.
@@ -240,11 +243,11 @@ impl Grounder<'_> {
                 frontier.counters.charge(reads, self.steps - before);
                 for (kind, atom, signal) in &effects {
                     match kind {
-                        EffectKind::Perform => self.meet(atom.clone(), frontier)?,
-                        EffectKind::Add if !self.after_the_end(*signal, frontier) => {
+                        EffectKind::Perform(_) => self.meet(atom.clone(), frontier)?,
+                        EffectKind::Add(_) if !self.after_the_end(*signal, frontier) => {
                             additions.push(atom.clone())
                         }
-                        EffectKind::Add | EffectKind::Delete => {}
+                        EffectKind::Add(_) | EffectKind::Delete(_) => {}
                     }
                 }
                 let instance = &mut frontier.instances[next];
@@ -267,7 +270,7 @@ impl Grounder<'_> {
     fn fill_gaps(&mut self, frontier: &mut Frontier) -> Grounded<()> {
         let grown = frontier.grown;
         for predicate in (0..self.relations.len()).filter(|&predicate| grown & read_of(predicate) != 0) {
-            if !self.program.schema.predicates[predicate].view {
+            if !self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].view {
                 for arguments in gaps(&self.relations[predicate], (ATOMS - frontier.atoms) / 4) {
                     self.admit(predicate, Atom { source: Source::Base(predicate), arguments }, frontier)?;
                 }
@@ -287,8 +290,10 @@ impl Grounder<'_> {
         else {
             return Ok(());
         };
-        for (place, rule) in self.program.operations[operation].iter().enumerate() {
-            self.rule = rule.rule.number;
+        for (place, rule) in
+            self.program.operations[epilog_term::OperationId::new(operation)].iter().enumerate()
+        {
+            self.rule = rule.rule.id.index();
             let Some(mut values) = self.match_head(&rule.rule, &action.arguments)? else { continue };
             let used = rule
                 .effects
@@ -307,8 +312,8 @@ impl Grounder<'_> {
     }
 
     fn effects(&mut self, key: &(usize, usize, Vec<Value>)) -> Grounded<Vec<(EffectKind, Atom, Signal)>> {
-        let rule = &self.program.operations[key.0][key.1];
-        self.rule = rule.rule.number;
+        let rule = &self.program.operations[epilog_term::OperationId::new(key.0)][key.1];
+        self.rule = rule.rule.id.index();
         let wanted = rule.effects.iter().fold(0, |set, effect| set | in_patterns(&effect.arguments));
         let scope = Scope { rule: &rule.rule, ordered: rule.ordered };
         let mut effects: Map<(bool, Atom), Vec<Signal>> = Map::default();
@@ -319,21 +324,23 @@ impl Grounder<'_> {
                     return self.refuse("leaves an argument of an effect without a value");
                 }
                 let source = match effect.kind {
-                    EffectKind::Perform => Source::Operation(effect.target),
-                    _ if self.program.schema.predicates[effect.target].view => {
+                    EffectKind::Perform(target) => Source::Operation(target.index()),
+                    EffectKind::Add(target) | EffectKind::Delete(target)
+                        if self.program.schema.predicates[target].view =>
+                    {
                         return self.refuse("changes a predicate that also has rules");
                     }
-                    _ => Source::Base(effect.target),
+                    EffectKind::Add(target) | EffectKind::Delete(target) => Source::Base(target.index()),
                 };
                 let atom = Atom { source, arguments: arguments.into() };
-                effects.entry((effect.kind == EffectKind::Delete, atom)).or_default().push(signal);
+                effects.entry((matches!(effect.kind, EffectKind::Delete(_)), atom)).or_default().push(signal);
             }
         }
         let merged = effects.into_iter().map(|((delete, atom), signals)| {
             let kind = match atom.source {
-                Source::Operation(_) => EffectKind::Perform,
-                _ if delete => EffectKind::Delete,
-                _ => EffectKind::Add,
+                Source::Operation(target) => EffectKind::Perform(target.into()),
+                Source::Base(target) | Source::View(target) if delete => EffectKind::Delete(target.into()),
+                Source::Base(target) | Source::View(target) => EffectKind::Add(target.into()),
             };
             (kind, atom, self.circuit.any(&signals))
         });
@@ -356,8 +363,10 @@ impl Grounder<'_> {
             for (kind, atom, condition) in &instance.effects {
                 let signal = self.circuit.both(performed, *condition);
                 match (self.atoms.get_index_of(atom), atom.source) {
-                    (Some(atom), _) => causes[atom][usize::from(*kind == EffectKind::Delete)].push(signal),
-                    (None, Source::Base(predicate)) if *kind == EffectKind::Add => {
+                    (Some(atom), _) => {
+                        causes[atom][usize::from(matches!(*kind, EffectKind::Delete(_)))].push(signal)
+                    }
+                    (None, Source::Base(predicate)) if matches!(*kind, EffectKind::Add(_)) => {
                         let constant = self.relations[predicate].get(&atom.arguments).is_some();
                         escapes.extend(
                             (!constant && !self.after_the_end(*condition, frontier)).then_some(signal),
@@ -384,7 +393,7 @@ impl Grounder<'_> {
         let mut goals = Vec::new();
         for (number, &role) in roles.iter().enumerate() {
             let answers =
-                game.goal.map_or(Ok(Rc::default()), |goal| self.ask(goal, vec![role, Value::ANY]))?;
+                game.goal.map_or(Ok(Rc::default()), |goal| self.ask(goal.index(), vec![role, Value::ANY]))?;
             let mut scores: Vec<_> = answers.iter().map(|row| (number, row.0[1], row.1)).collect();
             scores.sort_by(|left, right| self.terms.compare(left.1, right.1));
             goals.extend(scores);

@@ -68,7 +68,7 @@ pub fn all_fit(terms: &Terms, call: &[Value], tuple: &[Value]) -> bool {
 /// The pattern with the values of its variables, and blanks for those that have none.
 pub fn fill(terms: &Terms, pattern: &Pattern, values: &[Value]) -> Value {
     match pattern {
-        Pattern::Variable(variable) => values[*variable],
+        Pattern::Variable(variable) => values[variable.index()],
         Pattern::Ground(value) => *value,
         Pattern::Compound(constructor, inner) => {
             terms.compound(*constructor, &with_stack(|| fill_all(terms, inner, values)))
@@ -85,11 +85,11 @@ pub fn fill_all(terms: &Terms, patterns: &[Pattern], values: &[Value]) -> Vec<Va
 pub fn bind(terms: &Terms, pattern: &Pattern, value: Value, values: &mut [Value]) -> bool {
     match pattern {
         Pattern::Variable(_) | Pattern::Ground(_) if !terms.is_ground(value) => true,
-        Pattern::Variable(variable) if values[*variable] == Value::ANY => {
-            values[*variable] = value;
+        Pattern::Variable(variable) if values[variable.index()] == Value::ANY => {
+            values[variable.index()] = value;
             true
         }
-        Pattern::Variable(variable) => values[*variable] == value,
+        Pattern::Variable(variable) => values[variable.index()] == value,
         Pattern::Ground(ground) => *ground == value,
         Pattern::Compound(constructor, inner) => match terms.node(value) {
             Node::Compound(found, arguments) => {

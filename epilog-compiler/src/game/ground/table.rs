@@ -15,7 +15,7 @@ impl<'p> Grounder<'p> {
     pub(super) fn ask(&mut self, predicate: usize, call: Vec<Value>) -> Grounded<Rc<Rows>> {
         let answers = self.call(predicate, call)?;
         if answers.iter().any(|row| row.0.contains(&Value::ANY)) {
-            let name = &self.program.schema.predicates[predicate].name;
+            let name = &self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].name;
             return Err(Stop::Refused(Refusal(format!(
                 "a rule may leave an argument of `{name}` without a value"
             ))));
@@ -61,7 +61,9 @@ impl<'p> Grounder<'p> {
     fn answer(&mut self, predicate: usize, call: &[Value]) -> Grounded<Rows> {
         let stored = self.relations[predicate].select(&self.terms, call);
         self.spend(1 + stored.len())?;
-        if !self.program.schema.predicates[predicate].view || self.recursive.contains(&predicate) {
+        if !self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].view
+            || self.recursive.contains(&predicate)
+        {
             self.reads |= read_of(predicate);
             return Ok(stored);
         }
@@ -70,10 +72,10 @@ impl<'p> Grounder<'p> {
 
     /// Adds to `answers` what the rules of a view give for a call.
     pub(super) fn derive(&mut self, view: usize, call: &[Value], mut answers: Rows) -> Grounded<Rows> {
-        let definition = &self.program.predicates[view];
+        let definition = &self.program.predicates[epilog_term::PredicateId::new(view)];
         for rule in &definition.rules {
             let scope = Scope { rule, ordered: definition.ordered };
-            answers.extend(self.enter(rule.number, |this| this.apply(scope, call))?);
+            answers.extend(self.enter(rule.id.index(), |this| this.apply(scope, call))?);
         }
         Ok(self.merge(answers))
     }
@@ -96,8 +98,7 @@ impl<'p> Grounder<'p> {
         }
         let wanted = in_patterns(&rule.head);
         let is_test = !scope.ordered && wanted & !bound_in(&values) == 0;
-        let is_wide =
-            |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(view, _) if self.wide.contains(&view));
+        let is_wide = |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(view, _) if self.wide.contains(&view.index()));
         let searched =
             if is_test && rule.body.iter().any(is_wide) { self.network(rule, &values)? } else { None };
         let rows = match searched {

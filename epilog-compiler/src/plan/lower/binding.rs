@@ -44,7 +44,7 @@ pub(super) struct Postponed<'a> {
 
 impl Postponed<'_> {
     pub fn variables(&self) -> impl Iterator<Item = usize> {
-        self.sides.iter().flat_map(|side| Part::term(side).variables())
+        self.sides.iter().flat_map(|side| Part::term(side).variable_numbers())
     }
 }
 
@@ -82,7 +82,7 @@ impl Scope<'_> {
 
     pub fn is_ground(&self, pattern: &Pattern) -> bool {
         match pattern {
-            Pattern::Variable(variable) => self.is_bound(*variable),
+            Pattern::Variable(variable) => self.is_bound(variable.index()),
             Pattern::Ground(_) => true,
             Pattern::Compound(_, inner) => inner.iter().all(|part| self.is_ground(part)),
         }
@@ -124,7 +124,8 @@ impl<'a> Lowerer<'a, '_> {
         if let Operand::Register(register) = value
             && self.routine.names[register.0].is_empty()
         {
-            self.routine.names[register.0].clone_from(&self.rule.variables[variable]);
+            self.routine.names[register.0]
+                .clone_from(&self.rule.variables[crate::ir::VariableId::new(variable)]);
         }
         scope.slots[variable] = if ground { Slot::Ground(value) } else { Slot::Unsure(value) };
     }
@@ -136,16 +137,16 @@ impl<'a> Lowerer<'a, '_> {
         match *pattern {
             _ if value == Operand::ANY => {}
             Pattern::Ground(constant) => block.require(compare(Operand::Constant(constant))),
-            Pattern::Variable(variable) => match block.scope.slots[variable] {
-                Slot::Fresh => self.assign(&mut block.scope, variable, value, ground),
+            Pattern::Variable(variable) => match block.scope.slots[variable.index()] {
+                Slot::Fresh => self.assign(&mut block.scope, variable.index(), value, ground),
                 Slot::Ground(known) => block.require(compare(known)),
                 Slot::Unsure(old) if ground => {
                     block.require(Condition::Matches(old, value));
-                    self.assign(&mut block.scope, variable, value, true);
+                    self.assign(&mut block.scope, variable.index(), value, true);
                 }
                 Slot::Unsure(old) => {
                     let merged = self.compute(block, Formula::Unify(old, value));
-                    self.assign(&mut block.scope, variable, merged, false);
+                    self.assign(&mut block.scope, variable.index(), merged, false);
                 }
             },
             Pattern::Compound(constructor, ref inner) => {
@@ -166,7 +167,7 @@ impl<'a> Lowerer<'a, '_> {
     /// The term that a pattern stands for so far.
     pub(super) fn term(&mut self, block: &mut Block<'a>, pattern: &Pattern) -> Operand {
         match pattern {
-            Pattern::Variable(variable) => block.scope.operand(*variable),
+            Pattern::Variable(variable) => block.scope.operand(variable.index()),
             Pattern::Ground(constant) => Operand::Constant(*constant),
             Pattern::Compound(constructor, inner) => {
                 let parts = inner.iter().map(|part| self.term(block, part)).collect();
@@ -177,7 +178,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// The same, and failure unless it is ground.
     pub(super) fn ground_term(&mut self, block: &mut Block<'a>, pattern: &Pattern) -> Operand {
-        for variable in Part::term(pattern).variables() {
+        for variable in Part::term(pattern).variable_numbers() {
             let value = block.scope.operand(variable);
             if !block.scope.is_bound(variable) {
                 block.require(Condition::Ground(value));

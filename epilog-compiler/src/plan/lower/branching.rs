@@ -123,7 +123,8 @@ impl<'a> Lowerer<'a, '_> {
         if let (true, Kind::Goal(goal)) = (self.ordered, literal.kind) {
             open_sames(goal, scope, &mut sames);
         }
-        let linked: Vec<_> = sames.iter().flatten().flat_map(|side| Part::term(side).variables()).collect();
+        let linked: Vec<_> =
+            sames.iter().flatten().flat_map(|side| Part::term(side).variable_numbers()).collect();
         let may_change = |v: &usize| {
             !scope.is_bound(*v) && ((live[*v] && literal.variables.contains(v)) || linked.contains(v))
         };

@@ -18,7 +18,7 @@ impl<'a> Lowerer<'a, '_> {
         column: usize,
     ) -> bool {
         let argument = &arguments[column];
-        let origin = || scope.origin_of(&Part::term(argument).variables());
+        let origin = || scope.origin_of(&Part::term(argument).variable_numbers());
         self.recurs(relation)
             && !self.ordered
             && !self.planner.catalog.given(relation).contains(&column)
@@ -33,7 +33,7 @@ impl<'a> Lowerer<'a, '_> {
     fn are_ignored(&self, block: &Block<'a>, arguments: &[&Pattern]) -> bool {
         let live = self.live(block);
         let is_ignored = |(place, argument): (usize, &&Pattern)| {
-            matches!(**argument, Pattern::Variable(v) if !live[v] && (self.ordered || block.scope.is_fresh(v)))
+            matches!(**argument, Pattern::Variable(v) if !live[v.index()] && (self.ordered || block.scope.is_fresh(v.index())))
                 && !block.scope.is_ground(argument)
                 && !arguments[..place].contains(argument)
         };
@@ -53,7 +53,7 @@ impl<'a> Lowerer<'a, '_> {
         let outputs: Vec<_> = call.free.iter().map(|&column| &arguments[column]).collect();
         let outputs: Vec<_> =
             outputs.into_iter().map(|o| Some(o).filter(|o| !(ordered && block.scope.is_ground(o)))).collect();
-        let variables = Part::Terms(arguments).variables();
+        let variables = Part::Terms(arguments).variable_numbers();
         let origin = match self.planner.catalog.given(relation) {
             [] => Origin::Data,
             _ => block.scope.origin_of(&variables).built_on(),
@@ -74,7 +74,7 @@ impl<'a> Lowerer<'a, '_> {
         let (mut live, piece) = (self.live(block), self.new_piece());
         wanted
             .iter()
-            .flat_map(|output| Part::term(output).variables())
+            .flat_map(|output| Part::term(output).variable_numbers())
             .for_each(|variable| live[variable] = true);
         let kept = (0..live.len()).filter(|&variable| live[variable] && !block.scope.is_fresh(variable));
         let sames = block.scope.postponed.iter().map(|same| same.sides).collect();
@@ -108,7 +108,7 @@ impl<'a> Lowerer<'a, '_> {
     fn is_tail_call(&self, block: &Block<'a>, outputs: &[&Pattern]) -> bool {
         let End::Answer(own) = block.end else { return false };
         let is_new = |(place, output): (usize, &&Pattern)| {
-            matches!(**output, Pattern::Variable(v) if block.scope.is_fresh(v))
+            matches!(**output, Pattern::Variable(v) if block.scope.is_fresh(v.index()))
                 && !outputs[..place].contains(output)
         };
         block.waiting.is_empty()

@@ -34,16 +34,16 @@ impl<'a> Lowerer<'a, '_> {
         let mut needed = match block.end {
             End::Answer(call) => {
                 let free = self.planner.calls[call].free.iter();
-                free.flat_map(|&column| Part::term(&self.rule.head[column]).variables()).collect()
+                free.flat_map(|&column| Part::term(&self.rule.head[column]).variable_numbers()).collect()
             }
-            End::Derive(_) => Part::Terms(&self.rule.head).variables(),
-            End::Value(value) => Part::Expression(value).variables(),
+            End::Derive(_) => Part::Terms(&self.rule.head).variable_numbers(),
+            End::Value(value) => Part::Expression(value).variable_numbers(),
             End::Effects(effects) => {
-                effects.iter().flat_map(|e| Part::Terms(&e.arguments).variables()).collect()
+                effects.iter().flat_map(|e| Part::Terms(&e.arguments).variable_numbers()).collect()
             }
             End::Found => Vec::new(),
             End::Instance(template) | End::Counted(template) | End::Gather(template) => {
-                Part::term(template).variables()
+                Part::term(template).variable_numbers()
             }
             End::Meet(meeting) => self.meetings[meeting].variables(),
         };
@@ -94,7 +94,7 @@ impl<'a> Lowerer<'a, '_> {
             End::Found => Step::Found,
             End::Instance(template) => Step::Keep(vec![self.result(block, template)]),
             End::Counted(template) => Step::Keep(
-                Part::term(template).variables().into_iter().map(|v| block.scope.operand(v)).collect(),
+                Part::term(template).variable_numbers().into_iter().map(|v| block.scope.operand(v)).collect(),
             ),
             End::Meet(meeting) => self.meetings[meeting].arrive(&block.scope),
         };
@@ -107,6 +107,6 @@ impl<'a> Lowerer<'a, '_> {
             if block.scope.is_ground(pattern) { value } else { self.compute(block, Formula::Grounded(value)) }
         };
         let arguments = effect.arguments.iter().map(argument).collect();
-        block.steps.push(Step::Effect(effect.kind, effect.target, arguments));
+        block.steps.push(Step::Effect(effect.kind, effect.target(), arguments));
     }
 }

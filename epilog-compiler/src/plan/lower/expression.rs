@@ -12,7 +12,7 @@ impl<'a> Lowerer<'a, '_> {
         let (formula, ground) = match expression {
             Expression::Term(pattern) => return (self.ground_term(block, pattern), true),
             Expression::If(cases) => return self.cases(block, cases),
-            Expression::Map { item, each, list } => return self.map(block, *item, each, list),
+            Expression::Map { item, each, list } => return self.map(block, item.index(), each, list),
             Expression::Aggregate(kind, template, body) => {
                 (self.aggregate(block, *kind, template, body), *kind == Aggregate::Count || !self.ordered)
             }
@@ -24,7 +24,7 @@ impl<'a> Lowerer<'a, '_> {
             }
             Expression::Defined(function, inner) => {
                 let ordered = self.planner.catalog.program.functions[*function].ordered;
-                (Formula::Defined(*function, self.arguments(block, inner)), !ordered)
+                (Formula::Defined(function.index(), self.arguments(block, inner)), !ordered)
             }
         };
         (self.compute(block, formula), ground)
@@ -51,7 +51,7 @@ impl<'a> Lowerer<'a, '_> {
     ) -> Formula {
         let (end, width) = match template {
             Pattern::Compound(..) if kind == Aggregate::Count && !self.ordered => {
-                (End::Counted(template), Part::term(template).variables().len())
+                (End::Counted(template), Part::term(template).variable_numbers().len())
             }
             _ => (End::Instance(template), 1),
         };
@@ -67,13 +67,13 @@ impl<'a> Lowerer<'a, '_> {
         Formula::Aggregate(kind, table)
     }
 
-    fn cases(&mut self, block: &mut Block<'a>, cases: &'a [(Vec<Subgoal>, Expression)]) -> (Operand, bool) {
+    fn cases(&mut self, block: &mut Block<'a>, cases: &'a [crate::ir::Case]) -> (Operand, bool) {
         let (mut lowered, mut all_ground) = (Vec::new(), true);
-        for (condition, value) in cases {
+        for crate::ir::Case { condition, value } in cases {
             let mut inner = Block::new(block.scope.clone(), Vec::new(), End::Found);
-            let mut bindable = Part::Conjunction(condition).variables();
+            let mut bindable = Part::Conjunction(condition).variable_numbers();
             bindable.extend(block.scope.postponed.iter().flat_map(|same| same.variables()));
-            let mut wanted = Part::Expression(value).variables();
+            let mut wanted = Part::Expression(value).variable_numbers();
             wanted.retain(|variable| !block.scope.is_bound(*variable) && bindable.contains(variable));
             let test = if wanted.is_empty() {
                 vec![exists(self.nested(&block.scope, condition, End::Found), true)]

@@ -28,7 +28,7 @@ pub(super) struct Literal<'a> {
 
 impl<'a> Literal<'a> {
     pub fn within(pattern: &'a Pattern, set: Register, context: Vec<usize>) -> Self {
-        let variables = Part::term(pattern).variables();
+        let variables = Part::term(pattern).variable_numbers();
         Self { kind: Kind::Within(pattern, set), variables, context, guarded: false, recurs: false }
     }
 
@@ -42,7 +42,7 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn literals(&self, body: &'a [Subgoal]) -> Vec<Literal<'a>> {
         let literal = |subgoal: &'a Subgoal| {
             let (part, alone) = (Part::Goal(&subgoal.goal), std::slice::from_ref(subgoal));
-            let mut variables = if self.ordered { part.variables() } else { self.shared(part) };
+            let mut variables = if self.ordered { part.variable_numbers() } else { self.shared(part) };
             variables.extend(uses::outer_variables(alone));
             variables.sort_unstable();
             variables.dedup();
@@ -61,7 +61,7 @@ impl<'a> Lowerer<'a, '_> {
 
     /// The variables of a part that also occur outside it.
     pub(super) fn shared(&self, part: Part<'_>) -> Vec<usize> {
-        let occurrences = part.occurrences();
+        let occurrences = part.occurrence_numbers();
         let runs = occurrences.chunk_by(|a, b| a == b);
         runs.filter(|run| run.len() < self.occurrences[run[0]]).map(|run| run[0]).collect()
     }
@@ -69,24 +69,24 @@ impl<'a> Lowerer<'a, '_> {
     /// The variables that a goal is sure to bind, if it can run with those that are `bound`.
     pub(super) fn outputs(&mut self, goal: &Goal, bound: &[bool]) -> Option<Vec<usize>> {
         let known = |variables: Vec<usize>| variables.into_iter().all(|variable| bound[variable]);
-        let all = |pattern| Part::term(pattern).variables();
+        let all = |pattern| Part::term(pattern).variable_numbers();
         match goal {
             Goal::Atom(relation, arguments) => {
-                let mut given = self.planner.catalog.given(*relation).iter();
+                let mut given = self.planner.catalog.given(relation.index()).iter();
                 given
                     .all(|&column| known(all(&arguments[column])))
-                    .then(|| Part::Terms(arguments).variables())
+                    .then(|| Part::Terms(arguments).variable_numbers())
             }
             Goal::Not(_) => known(self.shared(Part::Goal(goal))).then(Vec::new),
-            Goal::Distinct(..) | Goal::Test(..) => known(Part::Goal(goal).variables()).then(Vec::new),
+            Goal::Distinct(..) | Goal::Test(..) => known(Part::Goal(goal).variable_numbers()).then(Vec::new),
             Goal::Same(left, right) => {
-                (known(all(left)) || known(all(right))).then(|| Part::Goal(goal).variables())
+                (known(all(left)) || known(all(right))).then(|| Part::Goal(goal).variable_numbers())
             }
             Goal::Evaluate(value, pattern) | Goal::Member(pattern, value) => {
                 known(self.shared(Part::Expression(value))).then(|| all(pattern))
             }
             Goal::Or(branches) => {
-                let variables = Part::Goal(goal).variables();
+                let variables = Part::Goal(goal).variable_numbers();
                 let key =
                     (std::ptr::from_ref(goal), variables.iter().map(|&variable| bound[variable]).collect());
                 if !self.disjunctions.contains_key(&key) {

@@ -141,12 +141,12 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         let parts = [Part::Terms(&rule.head), Part::Conjunction(&rule.body)]
             .into_iter()
             .chain(results.iter().copied());
-        parts.flat_map(Part::occurrences).for_each(|variable| occurrences[variable] += 1);
+        parts.flat_map(Part::occurrences).for_each(|variable| occurrences[variable.index()] += 1);
         Self {
             planner,
             rule,
             routine: Routine {
-                rule: rule.number,
+                rule: rule.id.index(),
                 role,
                 pieces: vec![Piece::default()],
                 names: vec![String::new()],
@@ -182,7 +182,7 @@ impl<'a, 'p> Lowerer<'a, 'p> {
             let input = self.register();
             self.routine.pieces[0].inputs.push(input);
             self.bind(&mut block, pattern, Operand::Register(input), ground);
-            block.scope.trace(&Part::term(pattern).variables(), Origin::Caller);
+            block.scope.trace(&Part::term(pattern).variable_numbers(), Origin::Caller);
         }
         block
     }
@@ -197,19 +197,22 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         };
         let mut block = self.enter(inputs, true, end);
         if let Depth::Top(place) = depth {
-            block.scope.trace(&Part::Terms(inputs).variables(), Origin::Data);
-            let rest =
-                member.map(|member| Literal::within(member, Register::SEED, Part::Terms(inputs).variables()));
+            block.scope.trace(&Part::Terms(inputs).variable_numbers(), Origin::Data);
+            let rest = member.map(|member| {
+                Literal::within(member, Register::SEED, Part::Terms(inputs).variable_numbers())
+            });
             block.waiting.splice(place..=place, rest);
             return block;
         }
         // The atom stays in the body. The seed only tells which instances of the rule to look at.
         let outer = uses::outer_variables(&self.rule.body);
-        if let Some(member) = member.filter(|m| Part::term(m).variables().iter().any(|v| outer.contains(v))) {
+        if let Some(member) =
+            member.filter(|m| Part::term(m).variable_numbers().iter().any(|v| outer.contains(v)))
+        {
             let value = self.register();
             block.steps.push(Step::Members(value, vec![Register::SEED]));
             self.bind(&mut block, member, Operand::Register(value), true);
-            block.scope.trace(&Part::term(member).variables(), Origin::Caller);
+            block.scope.trace(&Part::term(member).variable_numbers(), Origin::Caller);
         }
         (0..self.rule.variables.len())
             .filter(|v| !outer.contains(v))
@@ -274,12 +277,12 @@ impl<'a, 'p> Lowerer<'a, 'p> {
         match goal {
             Goal::Atom(relation, arguments) => {
                 let unsure = self.ordered && literal.variables.iter().any(|&v| block.scope.is_unsure(v));
-                return if unsure && !self.planner.catalog.is_ordered(*relation) {
-                    self.matching(block, *relation, arguments)
-                } else if self.is_read(*relation) {
+                return if unsure && !self.planner.catalog.is_ordered(relation.index()) {
+                    self.matching(block, relation.index(), arguments)
+                } else if self.is_read(relation.index()) {
                     self.read(block, place, literal)
                 } else {
-                    self.call(block, *relation, arguments)
+                    self.call(block, relation.index(), arguments)
                 };
             }
             Goal::Or(branches) => return self.disjunction(block, &literal, branches),

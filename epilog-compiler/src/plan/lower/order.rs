@@ -77,7 +77,8 @@ impl<'a> Lowerer<'a, '_> {
     /// they keep the order in which they were written.
     fn goes_before(&self, block: &Block<'a>, next: &Next<'a>, check: usize) -> bool {
         let Next::Check(search) = next else { return false };
-        let calls = |part| matches!(part, Part::Goal(Goal::Atom(relation, _)) if !self.is_read(*relation));
+        let calls =
+            |part| matches!(part, Part::Goal(Goal::Atom(relation, _)) if !self.is_read(relation.index()));
         let is_keyed =
             block.waiting[search[0]].variables.iter().any(|&variable| block.scope.is_bound(variable));
         is_keyed
@@ -108,7 +109,7 @@ impl<'a> Lowerer<'a, '_> {
                     if !alone
                         && places.len() > 1
                         && self.gives_members(block, member)
-                        && results.all(|&variable| Pattern::Variable(variable) == *member)
+                        && results.all(|&variable| Pattern::Variable(variable.into()) == *member)
                         && matches!(block.end, End::Derive(_)) =>
                 {
                     gather = Some(Next::Gather(places, member));
@@ -129,11 +130,14 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Goal(Goal::Not(_)) => Rank::Check,
             Kind::Goal(Goal::Evaluate(..)) => Rank::Evaluation,
             Kind::Goal(Goal::Atom(relation, arguments))
-                if (0..arguments.len()).any(|column| self.grows(scope, *relation, arguments, column)) =>
+                if (0..arguments.len())
+                    .any(|column| self.grows(scope, relation.index(), arguments, column)) =>
             {
                 Rank::LastResort
             }
-            Kind::Goal(Goal::Atom(relation, _)) if free.is_empty() && self.is_read(*relation) => Rank::Test,
+            Kind::Goal(Goal::Atom(relation, _)) if free.is_empty() && self.is_read(relation.index()) => {
+                Rank::Test
+            }
             Kind::Within(..) if free.is_empty() => Rank::Test,
             _ if free.is_empty() && !literal.recurs => Rank::Check,
             _ if self.is_tail(block, place) => Rank::Tail,
@@ -158,8 +162,8 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Goal(Goal::Member(..)) | Kind::Within(..) => Rank::Join,
         };
         let (unbounded, called) = match literal.kind {
-            Kind::Goal(Goal::Atom(relation, _)) if !self.is_read(*relation) => {
-                let stratum = &self.planner.strata.list[self.planner.strata.of(*relation)];
+            Kind::Goal(Goal::Atom(relation, _)) if !self.is_read(relation.index()) => {
+                let stratum = &self.planner.strata.list[self.planner.strata.of(relation.index())];
                 (stratum.unbounded && !free.is_empty(), 1 + usize::from(stratum.recursive))
             }
             kind => (false, 2 * usize::from(matches!(kind, Kind::Goal(Goal::Or(_))))),
@@ -167,7 +171,7 @@ impl<'a> Lowerer<'a, '_> {
         // With the head's key outermost, its members arrive in runs.
         let gives_key = self
             .head_key(block)
-            .is_some_and(|key| Part::term(key).variables().iter().any(|v| free.contains(v)));
+            .is_some_and(|key| Part::term(key).variable_numbers().iter().any(|v| free.contains(v)));
         let width = if rank == Rank::Join { free.len() } else { 0 };
         (rank, [usize::from(unbounded), called + usize::from(literal.recurs), width, usize::from(!gives_key)])
     }

@@ -27,11 +27,11 @@ impl<'a> Reading<'a> {
 
     /// The variables of its known arguments.
     fn context(&self) -> Vec<usize> {
-        self.known.iter().flat_map(|&column| Part::term(&self.arguments[column]).variables()).collect()
+        self.known.iter().flat_map(|&column| Part::term(&self.arguments[column]).variable_numbers()).collect()
     }
 
     fn column_of(&self, variable: usize) -> Option<usize> {
-        self.open.iter().copied().find(|&column| self.arguments[column] == Pattern::Variable(variable))
+        self.open.iter().copied().find(|&column| self.arguments[column] == Pattern::Variable(variable.into()))
     }
 
     /// Whether this and an atom under other variables close a cycle, if they share an open one.
@@ -44,7 +44,7 @@ impl<'a> Reading<'a> {
 impl<'a> Lowerer<'a, '_> {
     fn reading(&self, scope: &Scope<'a>, literal: &Literal<'a>) -> Option<Reading<'a>> {
         let Kind::Goal(Goal::Atom(relation, arguments)) = literal.kind else { return None };
-        self.is_read(*relation).then(|| Reading::new(scope, *relation, arguments))
+        self.is_read(relation.index()).then(|| Reading::new(scope, relation.index(), arguments))
     }
 
     /// Lowers an atom that was at `place` among the waiting ones.
@@ -68,7 +68,7 @@ impl<'a> Lowerer<'a, '_> {
                 let (key, group) = (self.register(), self.register());
                 block.steps.push(Step::Groups { key, group, relation });
                 self.bind(block, &arguments[column], Operand::Register(key), true);
-                let context = Part::term(&arguments[column]).variables();
+                let context = Part::term(&arguments[column]).variable_numbers();
                 block.waiting.insert(place, Literal::within(&arguments[1 - column], group, context));
             }
             (_, Some(column)) => {
@@ -79,7 +79,7 @@ impl<'a> Lowerer<'a, '_> {
             }
             _ => self.rows(block, &atom),
         }
-        block.scope.trace(&Part::Terms(arguments).variables(), Origin::Data);
+        block.scope.trace(&Part::Terms(arguments).variable_numbers(), Origin::Data);
     }
 
     fn key(&mut self, block: &mut Block<'a>, atom: &Reading<'a>) -> Vec<Operand> {
@@ -143,18 +143,18 @@ impl<'a> Lowerer<'a, '_> {
             let key = self.key_of_group(block);
             return block.close(Step::DeriveAll(key, set));
         } else if let Pattern::Variable(variable) = *pattern
-            && block.scope.is_fresh(variable)
+            && block.scope.is_fresh(variable.index())
             && !self.ordered
         {
-            sets.extend(self.other_sets(block, variable, context));
-            if sets.len() == 1 && !self.live(block)[variable] {
+            sets.extend(self.other_sets(block, variable.index(), context));
+            if sets.len() == 1 && !self.live(block)[variable.index()] {
                 return;
             }
         }
         let member = self.register();
         block.steps.push(Step::Members(member, sets));
         self.bind(block, pattern, Operand::Register(member), true);
-        block.scope.trace(&Part::term(pattern).variables(), Origin::Data);
+        block.scope.trace(&Part::term(pattern).variable_numbers(), Origin::Data);
     }
 
     /// The sets that the waiting literals allow for a variable. Those that need nothing more stop waiting.
@@ -163,7 +163,7 @@ impl<'a> Lowerer<'a, '_> {
         for literal in std::mem::take(&mut block.waiting) {
             let mut done = false;
             if let Kind::Within(&Pattern::Variable(other), set) = literal.kind
-                && other == variable
+                && other == variable.into()
             {
                 sets.push(set);
                 done = true;
@@ -188,11 +188,13 @@ impl<'a> Lowerer<'a, '_> {
             block.waiting.iter().filter_map(|literal| self.reading(&block.scope, literal)).collect();
         let crossings = |column: usize| match atom.arguments[column] {
             Pattern::Variable(variable)
-                if block.scope.is_fresh(variable) && self.routine.role == Role::Derive =>
+                if block.scope.is_fresh(variable.index()) && self.routine.role == Role::Derive =>
             {
                 others
                     .iter()
-                    .filter(|other| other.column_of(variable).is_some() && other.crosses(&atom.context()))
+                    .filter(|other| {
+                        other.column_of(variable.index()).is_some() && other.crosses(&atom.context())
+                    })
                     .count()
             }
             _ => 0,
@@ -208,9 +210,11 @@ impl<'a> Lowerer<'a, '_> {
     /// Whether a pattern is a fresh variable that gives the members of the head, and not its key.
     pub(super) fn gives_members(&self, block: &Block<'a>, pattern: &Pattern) -> bool {
         let Pattern::Variable(variable) = *pattern else { return false };
-        block.scope.is_fresh(variable)
+        block.scope.is_fresh(variable.index())
             && self.head_member(block) == Some(pattern)
-            && self.head_key(block).is_none_or(|key| !Part::term(key).variables().contains(&variable))
+            && self
+                .head_key(block)
+                .is_none_or(|key| !Part::term(key).variable_numbers().contains(&variable.index()))
     }
 
     /// Whether nothing is left but to put the values of a pattern into the head.
@@ -228,7 +232,8 @@ impl<'a> Lowerer<'a, '_> {
         };
         let needs_it = |(other, literal): (usize, &Literal<'_>)| {
             (other > place && literal.guarded)
-                || (other != place && literal.variables.iter().any(|&v| Pattern::Variable(v) == *pattern))
+                || (other != place
+                    && literal.variables.iter().any(|&v| Pattern::Variable(v.into()) == *pattern))
         };
         self.gives_members(block, pattern) && !block.waiting.iter().enumerate().any(needs_it)
     }

@@ -27,12 +27,12 @@ impl<'a> Lowerer<'a, '_> {
         let (part, strata) = (Part::Expression(expression), self.planner.strata);
         let varies = |part: Part<'_>| match part {
             Part::Expression(Expression::Defined(function, _)) => {
-                strata.list[strata.of_function(*function)].volatile
+                strata.list[strata.of_function(function.index())].volatile
             }
             _ => part.is_volatile(),
         };
         let aggregates = part.any(|part| matches!(part, Part::Expression(Expression::Aggregate(..))));
-        let unsure = part.variables().into_iter().any(|variable| block.scope.is_unsure(variable));
+        let unsure = part.variable_numbers().into_iter().any(|variable| block.scope.is_unsure(variable));
         if !aggregates || part.any(varies) || self.ordered || unsure || !block.scope.postponed.is_empty() {
             return self.evaluate(block, expression);
         }
@@ -42,7 +42,7 @@ impl<'a> Lowerer<'a, '_> {
             block.steps.append(&mut inner.steps);
             return (value, ground);
         }
-        let (key, result) = (self.key_of(block, part.variables()), self.register());
+        let (key, result) = (self.key_of(block, part.variable_numbers()), self.register());
         let mut read: Vec<_> = uses::relations(part).map(|(relation, _)| strata.of(relation)).collect();
         read.extend(uses::functions(part).into_iter().map(|function| strata.of_function(function)));
         read.sort_unstable();

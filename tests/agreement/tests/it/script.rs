@@ -139,7 +139,9 @@ fn can_compute_all(subject: &Subject) -> bool {
     let mut copy = subject.database.fork();
     let predicates = subject.program.schema.predicates.iter().enumerate();
     predicates.filter(|(_, info)| info.view && info.given.is_empty()).all(|(n, info)| {
-        !copy.count(n, &vec![Value::ANY; info.arity]).is_err_and(|error| error.kind() == ErrorKind::Limit)
+        !copy
+            .count(n.into(), &vec![Value::ANY; info.arity])
+            .is_err_and(|error| error.kind() == ErrorKind::Limit)
     })
 }
 
@@ -251,7 +253,7 @@ impl Writer {
             return if given { answer } else { self.blank_out(&answer) };
         }
         let views: Vec<_> = predicates.iter().filter(|info| info.view || self.rng.u8(..8) == 0).collect();
-        let info = self.rng.choice(views).unwrap_or(&predicates[0]);
+        let info = self.rng.choice(views).unwrap_or(&predicates.raw[0]);
         let blanks = if self.rng.bool() { u32::MAX } else { self.rng.u32(..) };
         self.atom(&info.name, info.arity, |n| blanks >> (n % 32) & 1 == 1 && !info.given.contains(&n))
     }

@@ -7,7 +7,7 @@ use epilog_compiler::check;
 use epilog_compiler::ir::{Program, Source};
 use epilog_interpreter::{Explanation, Interpreter};
 use epilog_runtime::reader::Reader;
-use epilog_runtime::{Database, Dialect, Error, Fact, Settings, Value};
+use epilog_runtime::{Database, Dialect, Error, GroundAtom, OperationId, PredicateId, Settings, Value};
 
 /// The values of `Settings::strategy`. Each but the first forces a way of storing, joining or updating.
 pub const STRATEGIES: std::ops::RangeInclusive<u8> = 0..=4;
@@ -78,14 +78,14 @@ impl Subject {
     }
 
     /// The facts in a text, less those that the rules never mention.
-    pub fn facts(&mut self, text: &str) -> Vec<Fact> {
+    pub fn facts(&mut self, text: &str) -> Vec<(PredicateId, Vec<Value>)> {
         let atoms = self.atoms(text).into_iter();
         atoms
             .filter_map(|(name, row)| Some((self.program.schema.predicate(&name, row.len())?, row)))
             .collect()
     }
 
-    pub fn actions(&mut self, text: &str) -> Vec<Fact> {
+    pub fn actions(&mut self, text: &str) -> Vec<(OperationId, Vec<Value>)> {
         let atoms = self.atoms(text).into_iter();
         atoms.map(|(name, row)| (self.program.schema.operation(&name, row.len()).unwrap(), row)).collect()
     }
@@ -103,7 +103,7 @@ impl Subject {
     }
 
     /// A goal's predicate and pattern.
-    pub fn goal(&mut self, text: &str) -> Fact {
+    pub fn goal(&mut self, text: &str) -> (PredicateId, Vec<Value>) {
         let goal =
             Reader::new(self.program.schema.dialect).goal(text, self.database.terms_mut()).unwrap().unwrap();
         (self.program.schema.predicate(&goal.name, goal.arguments.len()).unwrap(), goal.arguments)
@@ -141,9 +141,13 @@ impl Subject {
         let (operation, row) = self.actions(text).remove(0);
         let expansion = self.database.expand(operation, &row)?;
         let (schema, terms) = (&self.program.schema, self.database.terms());
-        let fact = |(predicate, row): &Fact| terms.show_atom(&schema.predicates[*predicate].name, row);
-        let actions =
-            expansion.actions.iter().map(|(n, row)| terms.show_atom(&schema.operations[*n].name, row));
+        let fact = |fact: &GroundAtom<PredicateId>| {
+            terms.show_atom(&schema.predicates[fact.id].name, &fact.arguments)
+        };
+        let actions = expansion
+            .actions
+            .iter()
+            .map(|action| terms.show_atom(&schema.operations[action.id].name, &action.arguments));
         let deletions = expansion.deletions.iter().map(|deletion| format!("~{}", fact(deletion)));
         Ok(sorted(actions.chain(expansion.additions.iter().map(fact)).chain(deletions).collect()))
     }
@@ -151,7 +155,7 @@ impl Subject {
     /// The stored facts, sorted.
     pub fn dataset(&self) -> Vec<String> {
         let mut facts = Vec::new();
-        for (n, info) in self.program.schema.predicates.iter().enumerate().filter(|(_, info)| info.stored) {
+        for (n, info) in self.program.schema.predicates.iter_enumerated().filter(|(_, info)| info.stored) {
             self.database.facts(n, &mut |row| facts.push(self.database.terms().show_atom(&info.name, row)));
         }
         sorted(facts)
