@@ -2,7 +2,7 @@
 
 pub mod walk;
 
-use epilog_term::functions::Predefined;
+use epilog_term::functions::{Aggregate, Predefined};
 use epilog_term::{IdVec, OperationId, PredicateId, RuleId, Schema, Terms, Value};
 
 /// A file of rules, or the text of a macro's block.
@@ -207,7 +207,7 @@ pub enum Expression {
     /// A function defined with `:=`.
     Defined(FunctionId, Vec<Expression>),
     /// The distinct instances of a template for which a conjunction holds, summed up.
-    Aggregate(Aggregate, Pattern, Vec<Subgoal>),
+    Aggregate(&'static Aggregate, Pattern, Vec<Subgoal>),
     /// The value that goes with the first conjunction to have a solution. A conjunction may bind variables for
     /// its own value; of several solutions, the one whose values for those come first in the standard order counts.
     If(Vec<Case>),
@@ -229,17 +229,6 @@ pub struct Case {
     pub condition: Vec<Subgoal>,
     /// The value if it does.
     pub value: Expression,
-}
-
-/// How an aggregate sums up its instances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aggregate {
-    /// `countofall`: their number.
-    Count,
-    /// `setofall`: their list, in the standard order.
-    Set,
-    /// `choose`: one of them at random.
-    Choose,
 }
 
 /// The predicates that make a program a game.

@@ -2,7 +2,7 @@
 
 use epilog_term::with_stack;
 
-use crate::ir::{Aggregate, Expression, Goal, Pattern, Program, Subgoal, VariableId};
+use crate::ir::{Expression, Goal, Pattern, Program, Subgoal, VariableId};
 
 /// A piece of a rule.
 #[derive(Clone, Copy)]
@@ -76,7 +76,8 @@ impl<'a> Part<'a> {
     pub fn is_volatile(self) -> bool {
         match self {
             Self::Expression(Expression::Predefined(function, _)) => function.volatile,
-            part => matches!(part, Self::Expression(Expression::Aggregate(Aggregate::Choose, ..))),
+            Self::Expression(Expression::Aggregate(aggregate, ..)) => aggregate.volatile,
+            _ => false,
         }
     }
 

@@ -7,7 +7,7 @@ use epilog_term::shapes::CallKind;
 use super::Plan;
 use super::steps::{Condition, Evaluation, Formula, Operand, Register, Routine, RowSource, SetSource, Step};
 use super::tables::{Storage, Stratum, Whole};
-use crate::ir::{Aggregate, EffectKind};
+use crate::ir::EffectKind;
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -171,9 +171,7 @@ impl Writer<'_> {
                 format!("{}({})", function.name, self.values(arguments))
             }
             Formula::Defined(call, arguments) => self.call(*call, arguments),
-            Formula::Aggregate(Aggregate::Count, table) => format!("the size of {}", self.name(*table)),
-            Formula::Aggregate(Aggregate::Set, table) => format!("the list of {}", self.name(*table)),
-            Formula::Aggregate(Aggregate::Choose, table) => format!("any one of {}", self.name(*table)),
+            Formula::Aggregate(aggregate, table) => format!("{} {}", aggregate.phrase, self.name(*table)),
             Formula::Size(source) => format!("the size of {}", self.set(source)),
             Formula::Unify(left, right) => {
                 format!("{} unified with {}", self.value(*left), self.value(*right))

@@ -4,9 +4,9 @@
 //! that fails goes on with the innermost loop. Each register is set once.
 
 use epilog_term::Value;
-use epilog_term::functions::Predefined;
+use epilog_term::functions::{Aggregate, Predefined};
 
-use crate::ir::{Aggregate, EffectKind};
+use crate::ir::EffectKind;
 
 /// One rule, in one join order.
 #[derive(Clone, Debug)]
@@ -158,7 +158,7 @@ pub(crate) enum Formula {
     /// The value of a call to a function.
     Defined(usize, Vec<Operand>),
     /// Sums up a table.
-    Aggregate(Aggregate, Register),
+    Aggregate(&'static Aggregate, Register),
     Size(SetSource),
     Unify(Operand, Operand),
     /// The second if the first is bound, and otherwise a blank.

@@ -290,7 +290,7 @@ impl Orderer<'_> {
             Expression::Predefined(function, inner) => Expression::Predefined(function, each(inner)),
             Expression::Defined(function, inner) => Expression::Defined(*function, each(inner)),
             Expression::Aggregate(kind, template, body) => {
-                Expression::Aggregate(*kind, template.clone(), self.conjunction(body, &mut known.clone()))
+                Expression::Aggregate(kind, template.clone(), self.conjunction(body, &mut known.clone()))
             }
             Expression::If(cases) => {
                 let case = |Case { condition, value }: &Case| {

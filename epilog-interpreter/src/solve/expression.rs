@@ -1,8 +1,8 @@
 //! Evaluates expressions.
 
-use epilog_compiler::ir::{Aggregate, Expression, Pattern, Subgoal};
 use epilog_compiler::ir::{Case, Definition, FunctionId};
-use epilog_term::functions::{Context, Predefined};
+use epilog_compiler::ir::{Expression, Pattern, Subgoal};
+use epilog_term::functions::{Aggregate, Context, Predefined};
 use epilog_term::{Value, with_stack};
 use foldhash::HashSet;
 
@@ -21,7 +21,7 @@ impl<'a, S: Source> Solver<'a, S> {
         let inner = match expression {
             Expression::Term(pattern) => return Ok(self.ground(scope.term(self.terms(), pattern))),
             Expression::Aggregate(kind, template, body) => {
-                return self.aggregate(scope, *kind, template, body);
+                return self.aggregate(scope, kind, template, body);
             }
             Expression::If(cases) => return self.first_case(scope, cases),
             Expression::Map { item, each, list } => return self.map(scope, item.index(), each, list),
@@ -99,7 +99,7 @@ impl<'a, S: Source> Solver<'a, S> {
     fn aggregate(
         &mut self,
         scope: &Scope<'a>,
-        kind: Aggregate,
+        kind: &Aggregate,
         template: &'a Pattern,
         body: &'a [Subgoal],
     ) -> Result<Option<Value>> {
@@ -111,18 +111,10 @@ impl<'a, S: Source> Solver<'a, S> {
             Ok(Flow::Go)
         })?;
         self.meter.bytes -= INSTANCE_BYTES * found.len();
-        let terms = self.terms();
-        if kind == Aggregate::Count {
-            return Ok(Some(terms.integer(found.len() as i64)));
-        }
-        let mut items: Vec<Value> = found.into_iter().collect();
-        items.sort_unstable_by(|&a, &b| terms.compare(a, b));
-        let value = match kind {
-            Aggregate::Choose if items.is_empty() => return Ok(None),
-            Aggregate::Choose => items[self.world.pick(items.len())],
-            Aggregate::Count | Aggregate::Set => terms.list(&items, Value::NIL),
-        };
-        self.check_limits().map(|()| Some(value))
+        let instances: Vec<Value> = found.into_iter().collect();
+        let outcome = (kind.call)(Context { terms: self.terms(), world: self.world }, &instances);
+        let value = outcome.map_err(|fault| self.error(*fault, scope.rule.id.index()))?;
+        self.check_limits().map(|()| value)
     }
 
     fn first_case(&mut self, scope: &Scope<'a>, cases: &'a [Case]) -> Result<Option<Value>> {

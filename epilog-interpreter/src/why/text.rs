@@ -1,7 +1,7 @@
 //! Spells goals with their values.
 
 use epilog_compiler::ir::Case;
-use epilog_compiler::ir::{Aggregate, Expression, Goal, Pattern, Span, Subgoal};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Span, Subgoal};
 use epilog_term::PredicateId;
 use epilog_term::{Value, with_stack};
 
@@ -130,11 +130,7 @@ impl Explainer<'_> {
                 applied(&self.program.functions[*function].name, inner.iter().map(text))
             }
             Expression::Aggregate(kind, template, body) => {
-                let name = match kind {
-                    Aggregate::Count => "countofall",
-                    Aggregate::Set => "setofall",
-                    Aggregate::Choose => "choose",
-                };
+                let name = kind.name;
                 format!("{name}({},{})", self.term_text(template, scope), self.conjunction_text(body, scope))
             }
             Expression::If(cases) => applied(

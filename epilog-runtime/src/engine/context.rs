@@ -63,6 +63,11 @@ pub struct Out {
 }
 
 impl Out {
+    /// The rows, laid end to end.
+    pub fn values(&self) -> &[Value] {
+        self.rows.values()
+    }
+
     /// Adds an answer. It halts the rule when no more are wanted.
     #[inline(never)]
     pub fn add<const N: usize>(&mut self, row: &[Value; N]) -> Flow {
@@ -252,23 +257,6 @@ impl<'a> Cx<'a> {
     /// The value of `countofall`.
     pub fn count(&self, instances: &Out) -> Value {
         self.number(instances.rows.len())
-    }
-
-    fn sorted(&self, instances: &Out) -> Vec<Value> {
-        let mut items = instances.rows.values().to_vec();
-        items.sort_unstable_by(|&left, &right| self.terms().compare(left, right));
-        items
-    }
-
-    /// The value of `setofall`.
-    pub fn set(&self, instances: &Out) -> Value {
-        self.terms().list(&self.sorted(instances), Value::NIL)
-    }
-
-    /// The value of `choose`.
-    pub fn choose(&self, instances: &Out) -> Option<Value> {
-        let items = self.sorted(instances);
-        (!items.is_empty()).then(|| items[self.store.world.pick(items.len())])
     }
 
     /// The solution of an `if`'s condition that comes first in the standard order.

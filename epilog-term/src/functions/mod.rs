@@ -1,8 +1,9 @@
 //! The predefined functions and tests. Each is defined once, for the checks, generated code and the interpreter.
 //!
-//! To add one, write it in the file for its kind, list it in `table.rs`, and give it an example in
+//! To add one, write it in the file for its kind, list it in `registry.rs`, and give it an example in
 //! `docs/language.md`.
 
+mod aggregates;
 mod arithmetic;
 mod bits;
 mod comparisons;
@@ -10,12 +11,14 @@ mod decimal;
 mod irrational;
 mod lists;
 mod patterns;
+mod registry;
+mod signature;
 mod statistics;
-mod table;
 mod text;
 mod time;
 mod world;
 
+pub use aggregates::*;
 pub use arithmetic::*;
 pub use bits::*;
 pub use comparisons::*;
@@ -23,8 +26,9 @@ pub use decimal::{MAX_FRACTION_DIGITS, MAX_WHOLE_DIGITS};
 pub use irrational::*;
 pub use lists::*;
 pub use patterns::{check_pattern, matches, submatches};
+pub use registry::{ALL, Keyword, Law, Meaning, Predefined, find};
+pub use signature::{Arity, Signature, Sort};
 pub use statistics::*;
-pub use table::{ALL, Predefined, find};
 pub use text::*;
 pub use time::*;
 pub use world::World;

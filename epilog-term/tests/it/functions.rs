@@ -110,11 +110,12 @@ fn the_table_tells_the_truth() {
     for predefined in ALL {
         for (&first, &other) in samples.iter().flat_map(|a| samples.iter().map(move |b| (a, b))) {
             let mut arguments = vec![first];
-            arguments.resize(2.clamp(predefined.arity.0, predefined.arity.1), other);
+            let arity = predefined.signature.arity();
+            arguments.resize(if arity.allows(2) { 2 } else { arity.least() }, other);
             let call = terms.show_atom(predefined.name, &arguments);
             match (predefined.call)(context, &arguments) {
                 Err(_) => assert!(predefined.fallible, "{call}"),
-                Ok(Some(value)) if predefined.test => assert_eq!(value, Value::NIL, "{call}"),
+                Ok(Some(value)) if predefined.is_test() => assert_eq!(value, Value::NIL, "{call}"),
                 Ok(Some(value)) => {
                     assert!(predefined.inventive || arguments.contains(&value), "{call}");
                     let again = Reader::new(Dialect::Textbook).intern_term(&terms.show(value), &terms);

@@ -1,8 +1,9 @@
 //! Where the values of a column can get to in the rules. It serves warnings, so it may miss some ways.
 
 use epilog_compiler::ir::walk::Part;
-use epilog_compiler::ir::{Aggregate, Expression, Goal, Pattern, Program, Rule};
+use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Rule};
 use epilog_runtime::Value;
+use epilog_runtime::functions::Summary;
 use foldhash::{HashMap, HashSet};
 
 /// A value is not followed deeper into a term than this.
@@ -166,7 +167,7 @@ fn variables(rule: &Rule, term: &Pattern) -> Vec<Place> {
 fn carried(rule: &Rule, expression: &Expression) -> Vec<Place> {
     match expression {
         Expression::Term(term) => variables(rule, term),
-        Expression::Aggregate(Aggregate::Set, template, _) => {
+        Expression::Aggregate(aggregate, template, _) if aggregate.summary == Summary::List => {
             let mut places = variables(rule, template);
             places.iter_mut().for_each(|(_, path)| path.insert(0, 0));
             places

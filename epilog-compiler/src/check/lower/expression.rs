@@ -1,6 +1,6 @@
 //! What `evaluate` and `:=` compute.
 
-use epilog_term::functions::{self, Predefined};
+use epilog_term::functions::{self, Keyword, Meaning, Predefined};
 use epilog_term::{Node, Text, Value};
 
 use super::Lowering;
@@ -8,7 +8,7 @@ use super::pattern::MAX_DEPTH;
 use crate::check::draft::{Owner, Within};
 use crate::check::names::{FORMS, takes};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Aggregate, Expression, Pattern};
+use crate::ir::{Expression, Pattern};
 use crate::syntax::{Atom, Kind, Term};
 
 /// An expression that never has a value.
@@ -17,7 +17,7 @@ fn no_value() -> Expression {
 }
 
 fn function(name: &str) -> Option<&'static Predefined> {
-    functions::find(name).filter(|function| !function.test)
+    functions::find(name).filter(|function| !function.is_test())
 }
 
 impl<'a> Lowering<'_, 'a> {
@@ -57,7 +57,7 @@ impl<'a> Lowering<'_, 'a> {
     /// Whether a name without brackets is a call.
     fn is_constant_function(&self, name: &str) -> bool {
         self.names.function(name, 0).is_some()
-            || !self.spelled && function(name).is_some_and(|found| found.arity.1 == 0)
+            || !self.spelled && function(name).is_some_and(|found| crate::check::names::bounds(found).1 == 0)
     }
 
     /// The function or constructor named by `atom`, applied to `arguments`.
@@ -68,7 +68,10 @@ impl<'a> Lowering<'_, 'a> {
             return Expression::Defined(number.into(), arguments);
         }
         match (function(name), self.names.function_arity(name)) {
-            (Some(function), _) if (function.arity.0..=function.arity.1).contains(&count) => {
+            (Some(function), _)
+                if (crate::check::names::bounds(function).0..=crate::check::names::bounds(function).1)
+                    .contains(&count) =>
+            {
                 self.predefined_call(function, atom, arguments)
             }
             _ if self.names.is_damaged(name) => no_value(),
@@ -82,7 +85,7 @@ impl<'a> Lowering<'_, 'a> {
                 no_value()
             }
             (_, Some(arity)) => self.wrong_arity(atom, count, (arity, arity)),
-            (Some(function), None) => self.wrong_arity(atom, count, function.arity),
+            (Some(function), None) => self.wrong_arity(atom, count, crate::check::names::bounds(function)),
             (None, None) => {
                 let constructor = self.constructor(name, count);
                 if constructor != Value::CONS {
@@ -130,11 +133,9 @@ impl<'a> Lowering<'_, 'a> {
     /// An aggregate, `map` or `if`, with at least two arguments.
     pub(super) fn form(&mut self, atom: Atom<'_, 'a>, depth: usize) -> Expression {
         let (first, second) = (&atom.arguments[0], &atom.arguments[1]);
-        let aggregate = match atom.name {
-            "countofall" => Aggregate::Count,
-            "setofall" => Aggregate::Set,
-            "choose" => Aggregate::Choose,
-            "map" => {
+        let aggregate = match Meaning::of(atom.name) {
+            Some(Meaning::Aggregate(aggregate)) => aggregate,
+            Some(Meaning::Keyword(Keyword::Map)) => {
                 let list = self.expression(second, depth + 1);
                 return self.map(first, list);
             }

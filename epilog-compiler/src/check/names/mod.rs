@@ -293,3 +293,9 @@ fn head<'t, 'a>(sentence: &'t Sentence<'a>) -> Option<Atom<'t, 'a>> {
         Sentence::Allow(..) | Sentence::Dialect(..) => None,
     }
 }
+
+/// The least and the greatest number of arguments of a function.
+pub fn bounds(function: &epilog_term::functions::Predefined) -> (usize, usize) {
+    let least = function.signature.arity().least();
+    (least, if function.signature.repeats { usize::MAX } else { least })
+}

@@ -51,7 +51,7 @@ impl Relation {
             "not" if spelled => Self::Not,
             "countofall" | "setofall" | "map" if spelled => Self::Form,
             _ => match functions::find(name)? {
-                test if test.test => Self::Test(test),
+                test if test.is_test() => Self::Test(test),
                 function if spelled => Self::Function(function),
                 _ => return None,
             },
@@ -66,9 +66,12 @@ impl Relation {
             Self::Same | Self::Distinct | Self::Evaluate | Self::Member => (2, 2),
             Self::Form => (3, 3),
             Self::And | Self::Or => (1, usize::MAX),
-            Self::Test(test) => test.arity,
+            Self::Test(test) => crate::check::names::bounds(test),
             Self::Function(function) if function.name == "matches" => (2, usize::MAX),
-            Self::Function(function) => (function.arity.0 + 1, function.arity.1.saturating_add(1)),
+            Self::Function(function) => (
+                crate::check::names::bounds(function).0 + 1,
+                crate::check::names::bounds(function).1.saturating_add(1),
+            ),
         }
     }
 
@@ -104,8 +107,9 @@ impl Names {
     /// Whether the predefined meaning of this function wins over any definitions of it.
     pub(super) fn is_reserved_function(&self, head: Atom<'_, '_>) -> bool {
         let form = FORMS.iter().find(|(name, _)| *name == head.name).map(|&(_, arity)| arity);
-        let function =
-            functions::find(head.name).filter(|function| !function.test).map(|function| function.arity);
+        let function = functions::find(head.name)
+            .filter(|function| !function.is_test())
+            .map(|function| crate::check::names::bounds(function));
         match self.dialect {
             Dialect::Textbook => is_core(head.name),
             Dialect::EpilogJs => {

@@ -94,7 +94,7 @@ fn functions_as_relations<'c>(
             return Some(Diagnostic::new(Code::FunctionAsRelation, usage.places[0], message).help(help));
         }
         let form = FORMS.iter().find(|form| form.0 == name).map(|form| form.1);
-        let predefined = form.or(functions::find(name).map(|function| function.arity));
+        let predefined = form.or(functions::find(name).map(|function| crate::check::names::bounds(function)));
         let predefined = predefined.is_some_and(|(least, most)| (least..=most).contains(&inputs));
         let is_function = names.function(name, inputs).is_some()
             || predefined && program.schema.dialect == Dialect::Textbook;

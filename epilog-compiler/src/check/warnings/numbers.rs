@@ -4,7 +4,7 @@ use epilog_term::{Node, Text};
 
 use crate::check::draft::{Draft, leaves};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Aggregate, Expression, Goal, Pattern, Program, Span, Subgoal};
+use crate::ir::{Expression, Goal, Pattern, Program, Span, Subgoal};
 
 pub fn check(program: &Program, drafts: &[Draft], diagnostics: &mut Vec<Diagnostic>) {
     for draft in drafts {
@@ -27,7 +27,9 @@ impl Walk<'_> {
 
     fn is_set(&self, value: &Expression) -> bool {
         match value {
-            Expression::Aggregate(Aggregate::Set, Pattern::Variable(_), _) => true,
+            Expression::Aggregate(aggregate, Pattern::Variable(_), _) => {
+                aggregate.summary == epilog_term::functions::Summary::List
+            }
             Expression::Term(Pattern::Variable(variable)) => self.sets.contains(&variable.index()),
             _ => false,
         }

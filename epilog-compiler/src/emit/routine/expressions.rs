@@ -1,13 +1,13 @@
 //! The expressions in a rule's functions: registers, values, conditions, and what loops walk.
 
 use epilog_term::Value;
+use epilog_term::functions::Summary;
 use epilog_term::shapes::ONLY;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Writer;
 use crate::emit::number;
-use crate::ir::Aggregate;
 use crate::plan::steps::{Condition, Formula, Key, Operand, Register, RowSource, SetSource};
 
 impl Writer<'_> {
@@ -72,7 +72,7 @@ impl Writer<'_> {
                 (quote!(cx.compound(#constructor, #parts)?), false)
             }
             Formula::Predefined(function, arguments) => {
-                let (function, arguments) = (format_ident!("{}", function.item), many(arguments));
+                let (function, arguments) = (format_ident!("{}", function.name), many(arguments));
                 (quote!(cx.value(functions::#function(cx.functions(), #arguments))?), true)
             }
             Formula::Defined(call, arguments) => {
@@ -81,10 +81,12 @@ impl Writer<'_> {
             }
             Formula::Aggregate(kind, table) => {
                 let table = self.register(*table);
-                match kind {
-                    Aggregate::Count => (quote!(cx.count(&#table)), false),
-                    Aggregate::Set => (quote!(cx.set(&#table)), false),
-                    Aggregate::Choose => (quote!(cx.choose(&#table)), true),
+                match kind.summary {
+                    Summary::Size => (quote!(cx.count(&#table)), false),
+                    Summary::List | Summary::Other => {
+                        let function = format_ident!("{}", kind.name);
+                        (quote!(cx.value(functions::#function(cx.functions(), #table.values()))?), true)
+                    }
                 }
             }
             Formula::Size(source) => {

@@ -1,13 +1,13 @@
 //! Expressions, whose value may depend on the position.
 
-use epilog_term::functions::{Context, Predefined};
+use epilog_term::functions::{Context, Law, Predefined, Summary};
 use epilog_term::{Value, with_stack};
 
 use super::order::{Scope, bound_in, in_body, in_expression, in_pattern};
 use super::relation::fill;
 use super::{Grounded, Grounder, Rows};
 use crate::game::circuit::Signal;
-use crate::ir::{Aggregate, Expression, Pattern, Subgoal};
+use crate::ir::{Expression, Pattern, Subgoal};
 
 /// The values that something can have, and when. At most one of the signals holds at a time.
 type Cases = Vec<(Value, Signal)>;
@@ -44,10 +44,11 @@ impl<'p> Grounder<'p> {
                 }
             }
             Expression::Predefined(function, arguments) => {
-                if let ("length", [Expression::Aggregate(Aggregate::Set, template, body)]) =
-                    (function.name, &arguments[..])
+                if let (Some(Law::CountsItems), [Expression::Aggregate(aggregate, template, body)]) =
+                    (function.law, &arguments[..])
+                    && aggregate.summary == Summary::List
                 {
-                    return self.aggregate(scope, Aggregate::Count, template, body, values);
+                    return self.aggregate(scope, Summary::Size, template, body, values);
                 }
                 for (arguments, signal) in self.arguments(scope, arguments, values)? {
                     cases.extend(self.predefined(function, &arguments)?.map(|value| (value, signal)));
@@ -60,7 +61,11 @@ impl<'p> Grounder<'p> {
                 }
             }
             Expression::Aggregate(kind, template, body) => {
-                return self.aggregate(scope, *kind, template, body, values);
+                if kind.volatile {
+                    return self
+                        .refuse(&format!("uses `{}`, whose value changes from call to call", kind.name));
+                }
+                return self.aggregate(scope, kind.summary, template, body, values);
             }
             Expression::If(choices) => return self.first_choice(scope, choices, values),
             Expression::Map { item, each, list } => {
@@ -188,7 +193,7 @@ impl<'p> Grounder<'p> {
     fn aggregate(
         &mut self,
         scope: Scope<'p>,
-        kind: Aggregate,
+        kind: Summary,
         template: &Pattern,
         body: &'p [Subgoal],
         values: &[Value],
@@ -202,8 +207,8 @@ impl<'p> Grounder<'p> {
             return self.refuse("gathers a term that is not ground");
         }
         match kind {
-            Aggregate::Choose => self.refuse("uses `choose`, whose value changes from call to call"),
-            Aggregate::Count => {
+            Summary::Other => self.refuse("uses an aggregate that cannot be ground"),
+            Summary::Size => {
                 self.spend(members.len())?;
                 let counts = self.circuit.count(&members.iter().map(|member| member.1).collect::<Vec<_>>());
                 Ok(counts
@@ -211,7 +216,7 @@ impl<'p> Grounder<'p> {
                     .map(|(count, signal)| (self.terms.integer(count as i64), signal))
                     .collect())
             }
-            Aggregate::Set => {
+            Summary::List => {
                 members.sort_by(|left, right| self.terms.compare(left.0, right.0));
                 self.subsets(&members)
             }

@@ -1,9 +1,11 @@
 //! Expressions: functions, aggregates, `if` and `map`.
 
+use epilog_term::functions::{Aggregate, Summary};
+
 use super::branching::Meeting;
 use super::{Block, End, Lowerer, exists};
 use crate::ir::walk::Part;
-use crate::ir::{Aggregate, Expression, Pattern, Subgoal};
+use crate::ir::{Expression, Pattern, Subgoal};
 use crate::plan::steps::{Condition, Evaluation, Formula, Operand, Step};
 
 impl<'a> Lowerer<'a, '_> {
@@ -14,7 +16,7 @@ impl<'a> Lowerer<'a, '_> {
             Expression::If(cases) => return self.cases(block, cases),
             Expression::Map { item, each, list } => return self.map(block, item.index(), each, list),
             Expression::Aggregate(kind, template, body) => {
-                (self.aggregate(block, *kind, template, body), *kind == Aggregate::Count || !self.ordered)
+                (self.aggregate(block, kind, template, body), kind.summary == Summary::Size || !self.ordered)
             }
             Expression::Compound(constructor, inner) => {
                 (Formula::Compound(*constructor, self.arguments(block, inner)), true)
@@ -45,19 +47,19 @@ impl<'a> Lowerer<'a, '_> {
     fn aggregate(
         &mut self,
         block: &mut Block<'a>,
-        kind: Aggregate,
+        kind: &'static Aggregate,
         template: &'a Pattern,
         body: &'a [Subgoal],
     ) -> Formula {
         let (end, width) = match template {
-            Pattern::Compound(..) if kind == Aggregate::Count && !self.ordered => {
+            Pattern::Compound(..) if kind.summary == Summary::Size && !self.ordered => {
                 (End::Counted(template), Part::term(template).variable_numbers().len())
             }
             _ => (End::Instance(template), 1),
         };
         let steps = self.nested(&block.scope, body, end);
         if let [Step::Fetch(_, source), Step::Members(member, sets), Step::Keep(row)] = &steps[..]
-            && (kind, sets.len()) == (Aggregate::Count, 1)
+            && (kind.summary, sets.len()) == (Summary::Size, 1)
             && row.contains(&Operand::Register(*member))
         {
             return Formula::Size(source.clone());
