@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
 use epilog_runtime::{PredicateInfo, Schema, Settings};
 
-use crate::{game, load};
+use crate::{game, load, table_flags};
 
 /// Answers questions about facts under a fixed set of Epilog rules.
 #[derive(Parser)]
@@ -92,7 +92,30 @@ pub(crate) struct Options {
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub(crate) max_memory: Option<usize>,
     #[command(flatten)]
-    pub(crate) files: load::Options,
+    pub(crate) files: TableOptions,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct TableOptions(pub(crate) load::Options);
+
+impl Args for TableOptions {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command.args(table_flags::flags())
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for TableOptions {
+    fn from_arg_matches(matches: &clap::ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(table_flags::read(matches)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &clap::ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|read| *self = read)
+    }
 }
 
 /// The form of the results.

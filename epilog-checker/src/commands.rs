@@ -10,9 +10,9 @@ use crate::arguments::{Command, Format};
 use crate::failure::{Failure, Outcome, Verdict, excerpt, told};
 use crate::output::{self, Group, Items};
 use crate::progress::{self, Task};
-use crate::rules::Rules;
+use crate::rules::RuleSet as Rules;
 use crate::session::Session;
-use crate::{explanation, load};
+use crate::{explanation, files};
 
 /// Refuses options that do not go with the command, before any work is done.
 pub(crate) fn check(command: &Command, format: Format, rules: &Rules) -> Result<(), Failure> {
@@ -135,7 +135,7 @@ pub(crate) fn apply(session: &mut Session, actions: &[String], destination: Opti
 
 fn save(session: &mut Session, path: &Path) -> Result<(), Failure> {
     output::save(path, &session.dataset(), &mut *session.database)?;
-    if let Some(folder) = session.options.facts.iter().find(|folder| load::is_one_of_several(path, folder)) {
+    if let Some(folder) = session.options.facts.iter().find(|folder| files::is_one_of_several(path, folder)) {
         progress::warn(format_args!(
             "{} holds the whole dataset, so read it alone: the other files in {} still have any fact that was deleted",
             path.display(),

@@ -3,6 +3,10 @@
 use std::process::ExitCode;
 use std::{fmt, io};
 
+use epilog_session::atoms::TermTooLong;
+use epilog_session::error::SessionError;
+pub(crate) use epilog_session::mistake::{Mistake, counted, excerpt};
+
 use crate::progress;
 
 /// What a command found, or why it could not finish.
@@ -87,45 +91,14 @@ pub(crate) fn conclude(outcome: Outcome) -> ExitCode {
     }
 }
 
-/// Something wrong at a byte of some text.
-#[derive(Clone, Debug)]
-pub(crate) struct Mistake {
-    pub(crate) offset: usize,
-    pub(crate) message: String,
-}
-
-impl Mistake {
-    pub(crate) fn new(offset: usize, message: impl Into<String>) -> Self {
-        Self { offset, message: message.into() }
-    }
-
-    /// The message, after `origin:line:column`.
-    pub(crate) fn placed(&self, origin: &str, text: &str) -> String {
-        let before = &text.as_bytes()[..self.offset.min(text.len())];
-        let start = memchr::memrchr(b'\n', before).map_or(0, |end| end + 1);
-        let line = memchr::memchr_iter(b'\n', before).count() + 1;
-        let column = String::from_utf8_lossy(&before[start..]).chars().count() + 1;
-        format!("{origin}:{line}:{column}: {}", self.message)
+impl From<SessionError> for Failure {
+    fn from(error: SessionError) -> Self {
+        Self::new(error.to_string())
     }
 }
 
-/// A count and its noun, as in "1 cell" and "2 cells".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Users' text as a message quotes it: short, and with nothing that a terminal would obey.
-pub(crate) fn excerpt(text: &str) -> String {
-    let mut shown = String::from('`');
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            _ if count == 80 => {
-                shown.push('…');
-                break;
-            }
-            _ if character.is_control() => shown.extend(character.escape_default()),
-            _ => shown.push(character),
-        }
+impl From<TermTooLong> for Failure {
+    fn from(error: TermTooLong) -> Self {
+        io::Error::from(error).into()
     }
-    shown + "`"
 }

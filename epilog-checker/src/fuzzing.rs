@@ -8,7 +8,7 @@ use epilog_compiler::ir::Program;
 use crate::arguments::Options;
 use crate::batch::Worker;
 use crate::load::Loader;
-use crate::rules::Rules;
+use crate::rules::RuleSet as Rules;
 use crate::session::Session;
 
 fn open(program: &Arc<Program>) -> Result<Session, String> {
@@ -20,8 +20,8 @@ fn open(program: &Arc<Program>) -> Result<Session, String> {
 pub fn read_file(program: &Arc<Program>, name: &str, bytes: &[u8]) -> Result<Vec<String>, String> {
     let mut session = open(program)?;
     let Session { database, intake, options, .. } = &mut session;
-    let mut loader = Loader { database: &mut **database, intake, options: &options.files, warn: &mut drop };
-    loader.bytes(Path::new(name), bytes).map_err(|failure| failure.to_string())?;
+    let mut loader = Loader { database: &mut **database, intake, options: &options.files.0, warn: &mut drop };
+    loader.bytes(Path::new(name), bytes)?;
     session.dataset().texts(session.database.terms()).map_err(|error| error.to_string())
 }
 

@@ -8,18 +8,17 @@ mod batch;
 mod commands;
 mod explanation;
 mod failure;
+mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod game;
-mod json;
-mod load;
 mod output;
 mod progress;
 mod question;
-mod rules;
 mod session;
 #[cfg(feature = "shell")]
 mod shell;
+mod table_flags;
 
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
@@ -29,8 +28,9 @@ use std::sync::Arc;
 use arguments::{Arguments, Command};
 use epilog_compiler::ir::Program;
 pub use epilog_runtime as runtime;
+use epilog_session::{json, load, rules};
 use failure::{Failure, Outcome};
-use rules::Rules;
+use rules::RuleSet as Rules;
 use session::Session;
 #[cfg(feature = "shell")]
 pub use shell::{ShellOptions, shell};

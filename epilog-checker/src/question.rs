@@ -98,8 +98,9 @@ impl Session {
 
     fn asks_about_unmentioned(&self, text: &str) -> bool {
         let words = || text.split(|c: char| c.is_whitespace() || "(),&|~".contains(c));
-        let asked = |group: &Group| words().any(|word| word.trim_end_matches('.').ends_with(&group.name));
-        self.intake.unmentioned.iter().flatten().any(asked)
+        let asked =
+            |&(name, _): &(&str, usize)| words().any(|word| word.trim_end_matches('.').ends_with(name));
+        self.intake.unmentioned.signatures().iter().any(asked)
     }
 
     /// Puts the answers to a query in `answers`, in the standard order. Gives the predicate of a single goal.

@@ -11,8 +11,8 @@ use crate::arguments::Options;
 use crate::failure::Failure;
 use crate::load::{Intake, Loader};
 use crate::output::{Group, Items};
-use crate::progress;
-use crate::rules::Rules;
+use crate::rules::RuleSet as Rules;
+use crate::{files, progress};
 
 pub(crate) struct Session {
     pub(crate) database: Box<dyn Database>,
@@ -32,8 +32,8 @@ impl Session {
         let mut intake = Intake::new(&rules, &*database);
         let warn = &mut progress::warn;
         let mut loader =
-            Loader { database: &mut *database, intake: &mut intake, options: &options.files, warn };
-        loader.load_all(&options.facts)?;
+            Loader { database: &mut *database, intake: &mut intake, options: &options.files.0, warn };
+        files::load_all(&mut loader, &options.facts)?;
         let reader = Reader::new(database.schema().dialect);
         Ok(Self { database, options, intake, reader, goal: Goal::default(), rules })
     }
@@ -58,28 +58,21 @@ impl Session {
     }
 
     pub(crate) fn program(&self) -> Result<Arc<Program>, Failure> {
-        self.rules.program()
+        Ok(self.rules.program()?)
     }
 
     /// All stored facts, including those that the rules never mention.
     pub(crate) fn dataset(&self) -> Items {
-        let mut groups = self.intake.unmentioned.clone().unwrap_or_default();
-        for (number, info) in
-            self.database.schema().predicates.iter().enumerate().filter(|(_, info)| info.stored)
-        {
-            let mut group = Group::new(&info.name, info.arity);
-            self.database.facts(number.into(), &mut |row| group.push(row));
-            groups.push(group);
-        }
-        Items::sorted(groups, self.database.terms())
+        Items(self.intake.unmentioned.whole_dataset(&*self.database))
     }
 
     /// Makes base relations of the predicates that only the facts mention, so that they can be asked about.
     /// Compiled rules have no room for them, so the interpreter takes over.
     pub(crate) fn adopt_unmentioned(&mut self) -> Result<(), Failure> {
-        let Some(groups) = self.intake.unmentioned.as_ref().filter(|groups| !groups.is_empty()) else {
+        let groups = &self.intake.unmentioned.groups();
+        if groups.is_empty() {
             return Ok(());
-        };
+        }
         let mut program = Program::clone(&*self.program()?);
         program.terms = self.database.terms().clone();
         for Group { name, arity, .. } in groups {
@@ -92,7 +85,7 @@ impl Session {
         self.rules = Rules::Interpreted(Arc::new(program));
         self.database = self.rules.empty();
         self.database.configure(self.options.settings());
-        self.intake.follow(self.database.schema());
+        self.intake = Intake::new(&self.rules, &*self.database);
         for (group, row) in dataset.iter() {
             if let Some(predicate) = self.intake.predicate(&group.name, group.arity) {
                 self.database.insert(predicate.into(), row);

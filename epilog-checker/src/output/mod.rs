@@ -1,12 +1,12 @@
 //! Results, as text, JSON and CSV.
 
-mod items;
 mod save;
 
 use std::io::{self, BufWriter, Write};
 
 use epilog_runtime::{Node, Terms, Text, Value};
-pub(crate) use items::{Group, Items};
+pub(crate) use epilog_session::atoms::AtomGroup as Group;
+use epilog_session::atoms::{self as items, Listing};
 pub(crate) use save::{check_destination, save};
 
 use crate::arguments::Format;
@@ -64,7 +64,7 @@ pub(crate) fn write(
 fn write_cell(terms: &Terms, value: Value, buffer: &mut String, line: &mut String) -> io::Result<()> {
     line.push(',');
     let text = match terms.node(value) {
-        Node::Small(_) | Node::Text(Text::Number, _) => return items::write_term(terms, value, line),
+        Node::Small(_) | Node::Text(Text::Number, _) => return Ok(items::write_term(terms, value, line)?),
         Node::Text(_, text) => text,
         Node::Compound(..) | Node::Unbound => {
             buffer.clear();
@@ -84,4 +84,22 @@ fn write_cell(terms: &Terms, value: Value, buffer: &mut String, line: &mut Strin
     }
     line.push_str(quote);
     Ok(())
+}
+
+/// Atoms in the order in which they are printed.
+pub(crate) struct Items(pub(crate) Vec<Group>);
+
+impl Items {
+    pub(crate) fn sorted(mut groups: Vec<Group>, terms: &Terms) -> Self {
+        items::sort_groups(&mut groups, terms);
+        Self(groups)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Group, &[Value])> {
+        self.0.iter().flat_map(|group| group.rows().map(move |row| (group, row)))
+    }
+
+    pub(crate) fn texts(&self, terms: &Terms) -> io::Result<Vec<String>> {
+        Ok(Listing { groups: &self.0, terms }.texts()?)
+    }
 }

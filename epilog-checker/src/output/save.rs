@@ -13,8 +13,9 @@ use epilog_runtime::{Database, Terms};
 use super::Items;
 use crate::arguments::Format;
 use crate::failure::{Failure, excerpt};
-use crate::load::{Form, is_document};
-use crate::rules::Rules;
+use crate::files::is_document;
+use crate::load::Form;
+use crate::rules::RuleSet as Rules;
 
 /// Refuses a file that `--facts` would not read back as Epilog text, or that holds some of the rules.
 pub(crate) fn check_destination(path: &Path, format: Format, rules: &Rules) -> Result<(), Failure> {

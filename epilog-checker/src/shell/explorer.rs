@@ -10,7 +10,7 @@ use epilog_runtime::{Dialect, Error, Value};
 use super::COMMANDS;
 use crate::arguments::{self, Format, Options};
 use crate::failure::{Failure, Verdict};
-use crate::rules::Rules;
+use crate::rules::RuleSet as Rules;
 use crate::session::Session;
 use crate::{commands, output, progress};
 

@@ -11,8 +11,8 @@ use flow::{Flow, Use};
 use foldhash::HashMap;
 
 use super::spelling::{is_iso_date, local_date_mark, looks_like_amount, serial_date};
-use crate::failure::excerpt;
-use crate::rules::Rules;
+use crate::mistake::excerpt;
+use crate::rules::RuleSet;
 
 /// How many values of one column are tried against patterns.
 const MAX_TRIES: usize = 1000;
@@ -28,7 +28,7 @@ struct Column {
 /// Checks values against their columns. The rules are read only once a value looks as if it may not fit.
 #[derive(Clone)]
 pub(super) struct Uses {
-    rules: Rules,
+    rules: RuleSet,
     /// How many terms came with the rules, which therefore expect them.
     expected: usize,
     reads_dates: OnceCell<bool>,
@@ -38,7 +38,7 @@ pub(super) struct Uses {
 
 impl Uses {
     /// `terms` is the table of a database that has read no data yet.
-    pub(super) fn new(rules: Rules, terms: &Terms) -> Self {
+    pub(super) fn new(rules: RuleSet, terms: &Terms) -> Self {
         let (reads_dates, flow, columns) = Default::default();
         Self { rules, expected: terms.values().len(), reads_dates, flow, columns }
     }

@@ -20,7 +20,7 @@ use rows::Row;
 use super::intake::MAX_WARNINGS;
 use super::spelling::composed;
 use super::{Decimal, Empty, Loader, Target, decode, stem};
-use crate::failure::{Failure, counted, excerpt};
+use crate::mistake::{counted, excerpt};
 
 /// How much of a file is read to find its layout. A file that is no larger is read with full care.
 const HEAD: usize = 16 << 10;
@@ -45,7 +45,7 @@ impl Table {
 
 impl Loader<'_> {
     /// Streams a large table, and says whether it could: a table with anything unusual is left alone.
-    pub(super) fn plain_table(&mut self, path: &Path, usual: u8) -> Result<bool, Failure> {
+    pub(super) fn plain_table(&mut self, path: &Path, usual: u8) -> Result<bool, String> {
         let Some((head, mark, size)) = read_head(path).filter(|_| self.options.encoding.is_none()) else {
             return Ok(false);
         };
@@ -82,7 +82,7 @@ impl Loader<'_> {
     }
 
     /// Reads any table.
-    pub(super) fn any_table(&mut self, path: &Path, text: &str, usual: u8) -> Result<(), Failure> {
+    pub(super) fn any_table(&mut self, path: &Path, text: &str, usual: u8) -> Result<(), String> {
         // Where every line ends in a carriage return, so does one inside a cell, and it means no more there.
         let converted = text.matches('\n').count() == text.matches("\r\n").count();
         let text = if converted { decode::unix_lines(text) } else { text.into() };

@@ -7,9 +7,9 @@ use foldhash::HashMap;
 
 use super::slips::{Constants, nearest, same_but_for_case};
 use super::uses::Uses;
-use crate::failure::{Mistake, counted, excerpt};
-use crate::output::Group;
-use crate::rules::Rules;
+use crate::mistake::{Mistake, counted, excerpt};
+use crate::rules::RuleSet;
+use crate::unmentioned::{UnmentionedFacts, UnmentionedId};
 
 /// How many warnings one text gets.
 pub(super) const MAX_WARNINGS: usize = 20;
@@ -20,58 +20,53 @@ const SEEDS: [u64; 2] = [0x243f_6a88_85a3_08d3, 0xb7e1_5162_8aed_2a6b];
 
 /// What becomes of the facts of one name and arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+pub enum Target {
     /// They go into the database under this predicate.
     Stored(usize),
     /// This predicate is a view, which takes no facts.
     View(usize),
     /// The rules never mention them. They are kept in this group, to be saved and queried.
-    Unmentioned(usize),
+    Unmentioned(UnmentionedId),
     /// The rules never mention them, and nothing will ask.
     Ignored,
 }
 
 /// Takes facts into a database, checking them against its program.
 #[derive(Clone)]
-pub(crate) struct Intake {
+pub struct Intake {
     targets: HashMap<Box<str>, Vec<(usize, Target)>>,
     /// Short names of stored predicates that text has had, each with its arity and number, by their hashes.
     recent: Box<[(Window, u32, u32); 256]>,
-    pub(crate) constants: Constants,
+    pub constants: Constants,
     pub(super) uses: Uses,
     /// The facts that the rules never mention, if they are kept. Their values are those of the database.
-    pub(crate) unmentioned: Option<Vec<Group>>,
+    pub unmentioned: UnmentionedFacts,
     /// For each predicate, the rows that wait to be stored at once. If it is empty, facts are stored singly.
     waiting: Vec<Vec<Value>>,
     /// Whether any fact was taken since this was last reset, and whether any was one that the rules mention.
     pub(super) seen: (bool, bool),
     /// Doubts about the text being read, for the caller to place and report.
-    pub(crate) warnings: Vec<Mistake>,
+    pub warnings: Vec<Mistake>,
 }
 
 impl Intake {
     /// `database` has read no data yet.
-    pub(crate) fn new(rules: &Rules, database: &dyn Database) -> Self {
+    pub fn new(rules: &RuleSet, database: &dyn Database) -> Self {
         Self {
             targets: targets(database.schema()),
             recent: Box::new([Default::default(); _]),
             constants: Constants::new(rules.clone(), database.terms()),
             uses: Uses::new(rules.clone(), database.terms()),
-            unmentioned: Some(Vec::new()),
+            unmentioned: UnmentionedFacts::default(),
             waiting: Vec::new(),
             seen: (false, false),
             warnings: Vec::new(),
         }
     }
 
-    /// Goes on under a program that has gained the predicates which were unmentioned.
-    pub(crate) fn follow(&mut self, schema: &Schema) {
-        (self.targets, self.unmentioned) = (targets(schema), Some(Vec::new()));
-    }
-
     /// Forgets the facts that the rules never mention, and keeps no more.
-    pub(crate) fn ignore_unmentioned(&mut self) {
-        self.unmentioned = None;
+    pub fn ignore_unmentioned(&mut self) {
+        self.unmentioned.abandon();
         for (_, target) in self.targets.values_mut().flatten() {
             if let Target::Unmentioned(_) = target {
                 *target = Target::Ignored;
@@ -80,18 +75,18 @@ impl Intake {
     }
 
     #[inline]
-    pub(crate) fn find(&self, name: &str, arity: usize) -> Option<Target> {
+    pub fn find(&self, name: &str, arity: usize) -> Option<Target> {
         self.targets.get(name)?.iter().find(|found| found.0 == arity).map(|found| found.1)
     }
 
     /// Whether the rules or earlier facts have this name.
-    pub(super) fn knows(&self, name: &str) -> bool {
+    pub fn knows(&self, name: &str) -> bool {
         self.targets.contains_key(name)
     }
 
     /// The number of a predicate of the program.
     #[inline]
-    pub(crate) fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
+    pub fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
         match self.find(name, arity)? {
             Target::Stored(number) | Target::View(number) => Some(number),
             Target::Unmentioned(_) | Target::Ignored => None,
@@ -100,7 +95,7 @@ impl Intake {
 
     /// Where facts of this name and arity go, if a dataset may hold them.
     #[inline]
-    pub(crate) fn target(
+    pub fn target(
         &mut self,
         schema: &Schema,
         name: &str,
@@ -131,11 +126,8 @@ impl Intake {
             }
             (None, None) => {}
         }
-        let target = match &mut self.unmentioned {
-            Some(groups) => {
-                groups.push(Group::new(name, arity));
-                Target::Unmentioned(groups.len() - 1)
-            }
+        let target = match self.unmentioned.admit(name, arity) {
+            Some(relation) => Target::Unmentioned(relation),
             None if self.targets.len() > schema.predicates.len() + MAX_IGNORED => return Ok(Target::Ignored),
             None => Target::Ignored,
         };
@@ -161,7 +153,7 @@ impl Intake {
         Ok(meant.into())
     }
 
-    pub(crate) fn warn(&mut self, at: usize, message: String) {
+    pub fn warn(&mut self, at: usize, message: String) {
         if self.warnings.len() <= MAX_WARNINGS {
             self.warnings.push(Mistake::new(at, message));
         }
@@ -169,7 +161,7 @@ impl Intake {
 
     /// Warns of slips in the constants that are new since the last call, and says whether one is a string.
     #[inline]
-    pub(crate) fn check_constants(&mut self, terms: &Terms, values: &[Value], at: usize) -> bool {
+    pub fn check_constants(&mut self, terms: &Terms, values: &[Value], at: usize) -> bool {
         let warnings = &mut self.warnings;
         self.constants.check(terms, values, |_, message| {
             if warnings.len() <= MAX_WARNINGS {
@@ -180,7 +172,7 @@ impl Intake {
 
     /// Warns of the values in a fact that the rules cannot use.
     #[inline(never)]
-    pub(crate) fn check_uses(&mut self, database: &dyn Database, predicate: usize, row: &[Value], at: usize) {
+    pub fn check_uses(&mut self, database: &dyn Database, predicate: usize, row: &[Value], at: usize) {
         for (column, &value) in row.iter().enumerate() {
             if let Some(doubt) = self.uses.doubt(database, predicate, column, value) {
                 self.warn(at, doubt);
@@ -190,11 +182,11 @@ impl Intake {
 
     /// Takes one fact, which begins at the byte `at`.
     #[inline(always)]
-    pub(crate) fn add(&mut self, database: &mut dyn Database, target: Target, row: &[Value], at: usize) {
+    pub fn add(&mut self, database: &mut dyn Database, target: Target, row: &[Value], at: usize) {
         self.seen.0 = true;
         let new_string = self.check_constants(database.terms(), row, at);
-        match (target, &mut self.unmentioned) {
-            (Target::Stored(predicate), _) => {
+        match target {
+            Target::Stored(predicate) => {
                 self.seen.1 = true;
                 // A file's first row of a relation stands for the rest, so that numbers need no look.
                 if new_string || self.waiting.get(predicate).is_some_and(Vec::is_empty) {
@@ -205,7 +197,7 @@ impl Intake {
                     _ => _ = database.insert(predicate.into(), row),
                 }
             }
-            (Target::Unmentioned(group), Some(groups)) => groups[group].push(row),
+            Target::Unmentioned(relation) => self.unmentioned.push(relation, row),
             _ => {}
         }
     }
@@ -213,12 +205,12 @@ impl Intake {
     /// Takes the rows of a table.
     pub(super) fn add_all(&mut self, database: &mut dyn Database, target: Target, rows: Vec<Value>) {
         self.seen.0 |= !rows.is_empty();
-        match (target, &mut self.unmentioned) {
-            (Target::Stored(predicate), _) => {
+        match target {
+            Target::Stored(predicate) => {
                 self.seen.1 = true;
                 database.extend(predicate.into(), rows);
             }
-            (Target::Unmentioned(group), Some(groups)) => groups[group].extend(rows),
+            Target::Unmentioned(relation) if !rows.is_empty() => self.unmentioned.extend(relation, rows),
             _ => {}
         }
     }
@@ -240,7 +232,7 @@ impl Intake {
     }
 
     /// Takes the facts of Epilog text.
-    pub(crate) fn read_facts(
+    pub fn read_facts(
         &mut self,
         database: &mut dyn Database,
         reader: &mut Reader,
@@ -281,12 +273,12 @@ fn targets(schema: &Schema) -> HashMap<Box<str>, Vec<(usize, Target)>> {
     targets
 }
 
-pub(crate) fn predicate_names(schema: &Schema) -> impl Iterator<Item = &str> + Clone {
+pub fn predicate_names(schema: &Schema) -> impl Iterator<Item = &str> + Clone {
     schema.predicates.iter().map(|info| info.name.as_str())
 }
 
 /// The complaint about a predicate that the program has only with other numbers of arguments.
-pub(crate) fn wrong_arity(schema: &Schema, name: &str, arity: usize) -> Option<String> {
+pub fn wrong_arity(schema: &Schema, name: &str, arity: usize) -> Option<String> {
     let known = schema.predicates.iter().find(|info| info.name == name)?;
     Some(format!("`{name}` has {} in the rules, but {arity} here", counted(known.arity, "argument")))
 }

@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::spelling::{column_key, is_digits, local_date_mark};
-use crate::failure::excerpt;
-use crate::rules::Rules;
+use crate::mistake::excerpt;
+use crate::rules::RuleSet;
 
 /// Shorter names are too often one slip apart on purpose.
 const SHORTEST: usize = 4;
@@ -51,21 +51,21 @@ fn near(left: &str, right: &str) -> bool {
 }
 
 /// The known name that `name` was probably meant to be.
-pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
     let folded = fold(name);
     same_but_for_case(name, known.clone()).or_else(|| known.clone().find(|known| near(&folded, &fold(known))))
 }
 
 /// The known name that differs from `name` only in case, quotes or gaps.
-pub(crate) fn same_but_for_case<'a>(name: &str, mut known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub fn same_but_for_case<'a>(name: &str, mut known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let folded = fold(name);
     known.find(|known| fold(known) == folded)
 }
 
 /// The constants of a program, against which each new constant is checked once.
 #[derive(Clone)]
-pub(crate) struct Constants {
-    rules: Rules,
+pub struct Constants {
+    rules: RuleSet,
     /// Each folded, and as the rules spell it.
     known: Vec<(String, String)>,
     /// A slip leaves two of the first two and the last two bytes alone, so few names pass this.
@@ -84,7 +84,7 @@ pub(crate) struct Constants {
 
 impl Constants {
     /// `terms` is the table of a database that has read no data yet.
-    pub(crate) fn new(rules: Rules, terms: &Terms) -> Self {
+    pub fn new(rules: RuleSet, terms: &Terms) -> Self {
         let (mut known, mut quoted) = (Vec::new(), HashSet::default());
         let mut date_marks = String::new();
         let mut filter = Box::new([0; _]);
@@ -105,19 +105,14 @@ impl Constants {
     }
 
     /// Leaves the terms now in the table unchecked: they came from the rules, not from the user.
-    pub(crate) fn pass_over(&mut self, terms: &Terms) {
+    pub fn pass_over(&mut self, terms: &Terms) {
         self.checked = terms.values().len();
     }
 
     /// Reports slips among the terms added since the last call, and among the numbers in `values`. Says whether
     /// one of those terms is a string.
     #[inline]
-    pub(crate) fn check(
-        &mut self,
-        terms: &Terms,
-        values: &[Value],
-        report: impl FnMut(Value, String),
-    ) -> bool {
+    pub fn check(&mut self, terms: &Terms, values: &[Value], report: impl FnMut(Value, String)) -> bool {
         (self.checked != terms.values().len() || !self.quoted.is_empty())
             && self.check_new(terms, values, report)
     }
@@ -195,7 +190,7 @@ impl Constants {
     }
 
     /// Whether the rules have this number, or a variable or other capitalised word with this column key.
-    pub(crate) fn is_word(&self, key: &str) -> bool {
+    pub fn is_word(&self, key: &str) -> bool {
         let words = self.words.get_or_init(|| {
             let words = self.rules.texts().into_iter().flat_map(|text| {
                 // What stands in quotes is a constant.

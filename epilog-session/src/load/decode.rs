@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::failure::excerpt;
+use crate::mistake::excerpt;
 
 /// The text of a file, and a doubt about it.
 pub(super) type Decoded<'a> = (Cow<'a, str>, Option<String>);

@@ -1,8 +1,8 @@
 //! Numbers as spreadsheets write them: with a decimal comma, grouped digits or an exponent.
 
-use crate::failure::excerpt;
 use crate::load::Decimal;
 use crate::load::spelling::{is_digits, split_sign, without_exponent};
+use crate::mistake::excerpt;
 
 impl Decimal {
     /// The plain spelling of a cell, if it is a number with this decimal mark.

@@ -4,12 +4,12 @@ use epilog_runtime::{Database, Node, Value};
 
 use super::intake::Intake;
 use super::spelling::{column_key, composed, without_exponent};
-use crate::failure::{Mistake, excerpt};
 use crate::json::{Kind, Scanner};
+use crate::mistake::{Mistake, excerpt};
 
 /// Reads JSON facts. Keep it to reuse its buffers.
 #[derive(Default)]
-pub(crate) struct JsonFacts {
+pub struct JsonFacts {
     /// Whether accents are joined to their letters, as in other files.
     composing: bool,
     row: Vec<Value>,
@@ -33,7 +33,7 @@ impl JsonFacts {
     }
 
     /// Reads an object such as `{"p": [["a", 1]]}`.
-    pub(crate) fn relations(
+    pub fn relations(
         &mut self,
         intake: &mut Intake,
         database: &mut dyn Database,

@@ -3,9 +3,9 @@
 use epilog_runtime::{Dialect, PredicateInfo, Schema};
 
 use super::rows::{Row, Rows, SEPARATORS};
-use crate::failure::counted;
 use crate::load::Options;
 use crate::load::spelling::column_key;
+use crate::mistake::counted;
 
 /// How many rows are looked at.
 const SAMPLE: usize = 30;

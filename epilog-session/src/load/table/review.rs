@@ -3,10 +3,10 @@
 use epilog_runtime::{Node, Schema, Terms, Text, Value};
 use foldhash::HashMap;
 
-use crate::failure::excerpt;
 use crate::load::Intake;
 use crate::load::slips::fold;
 use crate::load::spelling::column_key;
+use crate::mistake::excerpt;
 
 /// How many rows tell what a column is like.
 const SAMPLE: usize = 1000;

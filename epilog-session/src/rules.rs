@@ -6,16 +6,16 @@ use epilog_compiler::ir::{Program, Source};
 use epilog_interpreter::Interpreter;
 use epilog_runtime::{Database, Dialect, Error};
 
-use crate::failure::Failure;
+use crate::error::{SessionError, SessionErrorKind};
 
 /// Where databases and the checked program come from. A copy is cheap.
 #[derive(Clone)]
-pub(crate) enum Rules {
+pub enum RuleSet {
     Compiled(Arc<Compiled>),
     Interpreted(Arc<Program>),
 }
 
-pub(crate) struct Compiled {
+pub struct Compiled {
     empty: fn() -> Box<dyn Database>,
     starting: fn() -> Result<Box<dyn Database>, Error>,
     sources: &'static [(&'static str, &'static str, usize)],
@@ -24,8 +24,8 @@ pub(crate) struct Compiled {
     program: OnceLock<Option<Arc<Program>>>,
 }
 
-impl Rules {
-    pub(crate) fn compiled<R: epilog_runtime::Rules>() -> Self {
+impl RuleSet {
+    pub fn compiled<R: epilog_runtime::Rules>() -> Self {
         Self::Compiled(Arc::new(Compiled {
             empty: epilog_runtime::database::<R>,
             starting: epilog_runtime::starting::<R>,
@@ -36,7 +36,7 @@ impl Rules {
     }
 
     /// A database without facts.
-    pub(crate) fn empty(&self) -> Box<dyn Database> {
+    pub fn empty(&self) -> Box<dyn Database> {
         match self {
             Self::Compiled(compiled) => (compiled.empty)(),
             Self::Interpreted(program) => Box::new(Interpreter::new(Arc::clone(program))),
@@ -44,7 +44,7 @@ impl Rules {
     }
 
     /// A database with the starting dataset.
-    pub(crate) fn starting(&self) -> Result<Box<dyn Database>, Error> {
+    pub fn starting(&self) -> Result<Box<dyn Database>, Error> {
         match self {
             Self::Compiled(compiled) => (compiled.starting)(),
             Self::Interpreted(program) => Ok(Box::new(Interpreter::starting(Arc::clone(program))?)),
@@ -52,7 +52,7 @@ impl Rules {
     }
 
     /// The name of each rule file.
-    pub(crate) fn names(&self) -> Vec<&str> {
+    pub fn names(&self) -> Vec<&str> {
         match self {
             Self::Compiled(compiled) => compiled.sources.iter().map(|source| source.0).collect(),
             Self::Interpreted(program) => program.sources.iter().map(|source| source.name.as_str()).collect(),
@@ -60,18 +60,21 @@ impl Rules {
     }
 
     /// The text of each rule file.
-    pub(crate) fn texts(&self) -> Vec<&str> {
+    pub fn texts(&self) -> Vec<&str> {
         match self {
             Self::Compiled(compiled) => compiled.sources.iter().map(|source| source.1).collect(),
             Self::Interpreted(program) => program.sources.iter().map(|source| source.text.as_str()).collect(),
         }
     }
 
-    pub(crate) fn program(&self) -> Result<Arc<Program>, Failure> {
+    pub fn program(&self) -> Result<Arc<Program>, SessionError> {
         match self {
             Self::Compiled(compiled) => (compiled.program.get_or_init(|| compiled.check()).clone())
                 .ok_or_else(|| {
-                    Failure::new("the rules inside this checker do not pass their checks; rebuild it")
+                    SessionError::new(
+                        SessionErrorKind::Mismatch,
+                        "the rules inside this checker do not pass their checks; rebuild it",
+                    )
                 }),
             Self::Interpreted(program) => Ok(Arc::clone(program)),
         }

@@ -7,10 +7,10 @@ mod scanner;
 
 use std::fmt::Write;
 
-pub(crate) use scanner::{Kind, Scanner};
+pub use scanner::{Kind, Scanner};
 
 /// Appends text as a JSON string.
-pub(crate) fn write_string(text: &str, out: &mut String) {
+pub fn write_string(text: &str, out: &mut String) {
     out.push('"');
     let mut rest = text;
     while let Some(at) = rest.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..0x20)) {

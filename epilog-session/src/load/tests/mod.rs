@@ -8,13 +8,12 @@ mod uses;
 use std::path::Path;
 use std::sync::Arc;
 
-use clap::Parser;
 use epilog_compiler::Source;
 use epilog_runtime::Dialect;
 
-use super::{Loader, Options};
-use crate::rules::Rules;
-use crate::session::Session;
+use super::{Decimal, Empty, Intake, Loader, Options, encoding, separator};
+use crate::atoms::Listing;
+use crate::rules::RuleSet;
 
 const PLAIN: &str = r#"
     dear(C) :- cost(C,A,N) & less(100,A) & ~cause(C,storm) & ~waived(C) & ~closed & zone(C,"12") & age(C,18)
@@ -24,10 +23,25 @@ const PLAIN: &str = r#"
 const DECLARED: &str = "#[base] cost(Claim,Amount,FullName)  dear(C) :- cost(C,A,N) & less(100,A)";
 const COSTS: &str = r#"cost(c1,1250.5,"José") cost(c2,30,"Smith, J") cost(c3,-7,bob)"#;
 
-#[derive(Parser)]
-struct Flags {
-    #[command(flatten)]
-    options: Options,
+/// What the flags after a file's name say.
+fn options(words: &str) -> Options {
+    let mut options = Options::default();
+    for flag in words.split(" --").skip(1) {
+        match flag.split_once([' ', '=']).unwrap_or((flag, "")) {
+            ("header", names) => {
+                options.header = Some(names.split_terminator(',').map(String::from).collect())
+            }
+            ("no-header", "") => options.no_header = true,
+            ("separator", sign) => options.separator = Some(separator(sign).unwrap()),
+            ("decimal", "point") => options.decimal = Some(Decimal::Point),
+            ("decimal", "comma") => options.decimal = Some(Decimal::Comma),
+            ("empty", "skip") => options.empty = Some(Empty::Skip),
+            ("empty", "text") => options.empty = Some(Empty::Text),
+            ("encoding", name) => options.encoding = Some(encoding(name).unwrap()),
+            _ => panic!("there is no flag {flag}"),
+        }
+    }
+    options
 }
 
 /// The facts read or the error, and the warnings.
@@ -38,20 +52,19 @@ struct Loaded(Result<String, String>, Vec<String>);
 struct Case(&'static str, &'static str);
 
 impl Case {
-    fn with(
-        &self,
-        work: impl FnOnce(&mut Loader<'_>, &Path) -> Result<(), crate::failure::Failure>,
-    ) -> Loaded {
+    fn with(&self, work: impl FnOnce(&mut Loader<'_>, &Path) -> Result<(), String>) -> Loaded {
         let checked = epilog_compiler::check(vec![Source::new("rules", self.0)], Dialect::Textbook);
-        let rules = Rules::Interpreted(Arc::new(checked.program.unwrap()));
-        let mut session = Session::open(rules, crate::arguments::Options::default()).unwrap();
-        let (options, mut warnings) = (&Flags::parse_from(self.1.split(' ')).options, Vec::new());
-        let Session { database, intake, .. } = &mut session;
+        let rules = RuleSet::Interpreted(Arc::new(checked.program.unwrap()));
+        let mut database = rules.starting().unwrap();
+        let intake = &mut Intake::new(&rules, &*database);
+        let options = &options(self.1);
+        let mut warnings = Vec::new();
         let mut loader =
-            Loader { database: &mut **database, intake, options, warn: &mut |text| warnings.push(text) };
+            Loader { database: &mut *database, intake, options, warn: &mut |text| warnings.push(text) };
         let result = work(&mut loader, Path::new(self.1.split(' ').next().unwrap()));
-        let facts = || session.dataset().texts(session.database.terms()).unwrap().join(" ");
-        Loaded(result.map(|()| facts()).map_err(|failure| failure.to_string()), warnings)
+        let dataset = intake.unmentioned.whole_dataset(&*database);
+        let facts = Listing { groups: &dataset, terms: database.terms() }.texts().unwrap().join(" ");
+        Loaded(result.map(|()| facts), warnings)
     }
 
     fn load(&self, bytes: impl AsRef<[u8]>) -> Loaded {

@@ -2,14 +2,14 @@
 
 use epilog_runtime::reader::window::{WIDTH, Window};
 
-use crate::failure::{Mistake, excerpt};
+use crate::mistake::{Mistake, excerpt};
 
 /// How deep arrays and objects may nest.
 const MAX_DEPTH: usize = 128;
 
 /// The kinds of JSON value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Object,
     Array,
     String,
@@ -20,19 +20,19 @@ pub(crate) enum Kind {
 
 /// A place in JSON text.
 #[derive(Clone, Copy)]
-pub(crate) struct Scanner<'a> {
+pub struct Scanner<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
 }
 
 impl<'a> Scanner<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub fn new(text: &'a str) -> Self {
         Self { text, at: 0, depth: 0 }
     }
 
     /// Where the next piece begins.
-    pub(crate) fn offset(&mut self) -> usize {
+    pub fn offset(&mut self) -> usize {
         self.peek();
         self.at
     }
@@ -56,7 +56,7 @@ impl<'a> Scanner<'a> {
 
     /// The mistake of finding something other than `wanted` here.
     #[cold]
-    pub(crate) fn expected(&mut self, wanted: &str) -> Mistake {
+    pub fn expected(&mut self, wanted: &str) -> Mistake {
         let rest = &self.text[self.offset()..];
         let found = match rest.as_bytes() {
             [] => "the end of the JSON".into(),
@@ -72,7 +72,7 @@ impl<'a> Scanner<'a> {
 
     /// The kind of the next value.
     #[inline]
-    pub(crate) fn kind(&mut self) -> Result<Kind, Mistake> {
+    pub fn kind(&mut self) -> Result<Kind, Mistake> {
         match self.peek() {
             Some(b'{') => Ok(Kind::Object),
             Some(b'[') => Ok(Kind::Array),
@@ -84,20 +84,17 @@ impl<'a> Scanner<'a> {
     }
 
     /// Checks that nothing is left.
-    pub(crate) fn end(&mut self) -> Result<(), Mistake> {
+    pub fn end(&mut self) -> Result<(), Mistake> {
         self.peek().map_or(Ok(()), |_| Err(self.expected("nothing more")))
     }
 
     /// Reads an array. `item` must read one value each time it is called.
-    pub(crate) fn array(
-        &mut self,
-        item: impl FnMut(&mut Self) -> Result<(), Mistake>,
-    ) -> Result<(), Mistake> {
+    pub fn array(&mut self, item: impl FnMut(&mut Self) -> Result<(), Mistake>) -> Result<(), Mistake> {
         self.sequence(*b"[]", ["an array", "`,` or `]`"], item)
     }
 
     /// Reads an object. `member` is given each key, and must read its value.
-    pub(crate) fn object(
+    pub fn object(
         &mut self,
         mut member: impl FnMut(&mut Self, &str) -> Result<(), Mistake>,
     ) -> Result<(), Mistake> {
@@ -135,7 +132,7 @@ impl<'a> Scanner<'a> {
 
     /// Reads a string. Only one with escapes is copied, into `buffer`.
     #[inline(always)]
-    pub(crate) fn string<'b>(&mut self, buffer: &'b mut String) -> Result<&'b str, Mistake>
+    pub fn string<'b>(&mut self, buffer: &'b mut String) -> Result<&'b str, Mistake>
     where
         'a: 'b,
     {
@@ -150,7 +147,7 @@ impl<'a> Scanner<'a> {
 
     /// Reads the next value if it is a string without escapes.
     #[inline(always)]
-    pub(crate) fn plain_string(&mut self) -> Option<&'a str> {
+    pub fn plain_string(&mut self) -> Option<&'a str> {
         let mut ahead = *self;
         let (text, true) = ahead.take(b'"').then(|| ahead.run())?.ok()? else { return None };
         *self = ahead;
@@ -225,7 +222,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a number, as it is spelled.
-    pub(crate) fn number(&mut self) -> Result<&'a str, Mistake> {
+    pub fn number(&mut self) -> Result<&'a str, Mistake> {
         let start = self.offset();
         self.take_any(b"-");
         let mut good = self.take_any(b"0") || self.digits();
@@ -258,7 +255,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads `true`, `false`, or `null` as nothing.
-    pub(crate) fn word(&mut self) -> Result<Option<bool>, Mistake> {
+    pub fn word(&mut self) -> Result<Option<bool>, Mistake> {
         let rest = &self.text[self.offset()..];
         let words = [("true", Some(true)), ("false", Some(false)), ("null", None)];
         let Some((word, value)) = words.into_iter().find(|(word, _)| rest.starts_with(word)) else {
@@ -269,7 +266,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads any value, and gives its text.
-    pub(crate) fn skip(&mut self) -> Result<&'a str, Mistake> {
+    pub fn skip(&mut self) -> Result<&'a str, Mistake> {
         let start = self.offset();
         match self.kind()? {
             Kind::Object => self.object(|scanner, _| scanner.skip().map(drop))?,
