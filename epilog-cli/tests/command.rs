@@ -6,6 +6,8 @@ use std::process::Command;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+const EPILOG: &str = env!("CARGO_BIN_EXE_epilog");
+
 /// A folder of rule files, with no Cargo in reach.
 struct Folder(TempDir);
 
@@ -22,11 +24,15 @@ impl Folder {
         Self(folder)
     }
 
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.0).env_clear().env("PATH", self.0.path()).env("EPILOG_CACHE_DIR", "cache");
+        command
+    }
+
     /// The exit status, standard output and standard error of a command line.
     fn run(&self, line: &str) -> (i32, String, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_epilog"));
-        command.args(line.split(' ')).current_dir(&self.0).env_clear().env("PATH", self.0.path());
-        let output = command.env("EPILOG_CACHE_DIR", "cache").output().unwrap();
+        let output = self.command(EPILOG).args(line.split(' ')).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
     }
@@ -90,6 +96,26 @@ fn emit_prints_the_module_or_its_plan() {
     assert!(folder.run("emit good").1.contains("\npub fn child<"));
     assert!(folder.run("emit good --plan").1.contains("parent/2"));
     folder.says("emit unsafe", 1, "error[unsafe]");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn emit_and_build_take_only_the_stack_that_the_rules_need() {
+    let folder = Folder::new();
+    let links: Vec<String> = (0..60).map(|n| format!("link(X{n},X{})", n + 1)).collect();
+    fs::write(folder.0.path().join("long"), format!("far(X0,X60) :- {}", links.join(" & "))).unwrap();
+    for (line, status, words) in [
+        ("emit good --plan", 0, "parent/2"),
+        ("emit good", 0, "pub fn child"),
+        ("emit long", 0, "pub fn far"),
+        ("build long -o checker", 2, "needs Cargo"),
+    ] {
+        let mut shell = folder.command("/bin/sh");
+        let output =
+            shell.args(["-c", &format!("ulimit -v 500000; \"$0\" {line} 2>&1"), EPILOG]).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.code() == Some(status) && said.contains(words), "{line}: {said}");
+    }
 }
 
 #[test]
