@@ -103,7 +103,7 @@ impl Embedded {
 }
 
 fn embedded_file(name: &str, contents: &str) -> String {
-    format!("EmbeddedFile {{ name: {name:?}, contents: {contents} }},")
+    format!("SourceFile {{ name: {name:?}, contents: {contents} }},")
 }
 
 /// An expression for the bytes of a source file.

@@ -2,120 +2,219 @@
 
 use std::collections::HashSet;
 use std::env;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::{ChildStdout, Command, Output, Stdio};
 
 use serde_json::Value;
 
-use super::progress::Progress;
-use super::project::STAMP;
+use super::checksums::Checksums;
+use super::files::{self, cannot};
+use super::progress::{BuildProgress, Provenance, say};
+use super::project::{HASH_VARIABLE, Project};
+use super::{environment, profile};
 
-const NATIVE: &str = "-Ctarget-cpu=native";
+const NATIVE_FLAG: &str = "-Ctarget-cpu=native";
 
+/// The processors that a checker is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tuning {
+    /// Any of this architecture.
+    Portable,
+    /// This one.
+    Native,
+}
+
+impl Tuning {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Native => "native",
+        }
+    }
+}
+
+/// Whether Cargo may download.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Connection {
+    Offline,
+    Online,
+}
+
+/// Cargo, set up for one checker.
 pub struct Cargo {
-    pub project: PathBuf,
-    pub target: PathBuf,
-    pub native: bool,
-    pub hash: u64,
+    project: Project,
+    target: PathBuf,
+    tuning: Tuning,
+    /// The variables that would mean something else in the project's folder.
+    paths: Vec<(OsString, OsString)>,
 }
 
 impl Cargo {
+    pub fn new(project: Project, target: PathBuf, tuning: Tuning) -> io::Result<Self> {
+        Ok(Self { project, target, tuning, paths: environment::absolute_paths()? })
+    }
+
     /// Cargo in the checker's folder. It reads the user's own configuration, but not that of the current project.
     fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        command.args(arguments).args(["--color", "never"]).current_dir(&self.project).stdin(Stdio::null());
-        command.env("CARGO_TARGET_DIR", &self.target).env("CARGO_BUILD_BUILD_DIR", &self.target);
-        command.env("CARGO_INCREMENTAL", "0").env(STAMP, self.hash.to_string());
+        let chosen = self.paths.iter().find(|(name, _)| name == "CARGO");
+        let mut command = Command::new(chosen.map_or("cargo".as_ref(), |(_, program)| program.as_os_str()));
+        command
+            .args(arguments)
+            .args(["--color", "never"])
+            .current_dir(&self.project.folder)
+            .stdin(Stdio::null())
+            .envs(self.paths.iter().cloned())
+            .env("CARGO_TARGET_DIR", &self.target)
+            .env("CARGO_BUILD_BUILD_DIR", &self.target)
+            .env("CARGO_INCREMENTAL", "0")
+            .env(HASH_VARIABLE, self.project.hash.to_string());
         command
     }
 
-    /// Makes sure that every dependency is on this machine, and returns their number.
+    /// Makes sure that every dependency is on this machine, and returns the number of crates to build.
     ///
     /// The versions that this command was released with come first, from the network only if they are not here.
     /// Without a network, any versions that are here will do.
     pub fn fetch(&self) -> io::Result<u64> {
-        let list = |offline: &[&str]| -> io::Result<Output> {
-            let mut command = self.command(&["tree", "--edges", "normal,build", "--prefix", "none"]);
-            command.args(offline).output().map_err(missing)
-        };
-        let mut listed = list(&["--offline"])?;
-        if !listed.status.success() {
-            Progress::say("Downloading the checker's dependencies");
-            listed = list(&[])?;
+        let local = self.list_crates(Connection::Offline)?;
+        if local.status.success() {
+            return Ok(count_crates(&local));
         }
-        if !listed.status.success() {
-            let _ = fs::remove_file(self.project.join("Cargo.lock"));
-            listed = Some(list(&["--offline"])?).filter(|any| any.status.success()).unwrap_or(listed);
+        say("Downloading the checker's dependencies");
+        let downloaded = self.list_crates(Connection::Online)?;
+        if downloaded.status.success() {
+            return Ok(count_crates(&downloaded));
         }
-        if !listed.status.success() {
-            let said = String::from_utf8_lossy(&listed.stderr);
-            return Err(failure("get the checker's dependencies; the first build may need a network", &said));
+        files::remove(&self.project.folder.join("Cargo.lock"))?;
+        let any_versions = self.list_crates(Connection::Offline)?;
+        if any_versions.status.success() {
+            return Ok(count_crates(&any_versions));
         }
-        let packages = String::from_utf8_lossy(&listed.stdout);
-        Ok(packages.lines().map(|line| line.trim_end_matches(" (*)")).collect::<HashSet<_>>().len() as u64)
+        Err(failure("get the checker's dependencies; the first build may need a network", &downloaded.stderr))
     }
 
-    /// Builds the checker, and returns where Cargo put it.
-    pub fn build(&self, packages: u64) -> io::Result<PathBuf> {
-        let log = self.project.join("cargo.log");
-        let mut command = self.command(&["build", "--offline", "--quiet", "--profile", "checker"]);
+    fn list_crates(&self, connection: Connection) -> io::Result<Output> {
+        let mut command = self.command(&["tree", "--edges", "normal,build", "--prefix", "none"]);
+        if connection == Connection::Offline {
+            command.arg("--offline");
+        }
+        command.output().map_err(cannot_start)
+    }
+
+    /// Builds the checker, and returns where Cargo put it. It fails if Cargo reused a file that is damaged.
+    pub fn build(&self, crates: u64) -> io::Result<PathBuf> {
+        let checksums = Checksums::open(&self.target).map_err(cannot("write to", &self.target))?;
+        let log = self.project.folder.join("cargo.log");
+        let mut command = self.command(&["build", "--offline", "--quiet", "--profile", profile::NAME]);
         command
             .args(["--message-format", "json-render-diagnostics"])
             .stdout(Stdio::piped())
-            .stderr(File::create(&log)?);
-        if self.native {
-            tune(&mut command);
+            .stderr(File::create(&log).map_err(cannot("write", &log))?);
+        if self.tuning == Tuning::Native {
+            add_native_flag(&mut command);
         }
-        let mut child = command.spawn().map_err(missing)?;
-        let (mut progress, mut executable) = (Progress::start(packages), None);
-        for line in child
-            .stdout
-            .take()
-            .into_iter()
-            .flat_map(|output| BufReader::new(output).lines().map_while(Result::ok))
-        {
-            let message: Value = serde_json::from_str(&line).unwrap_or_default();
-            if message["reason"] == "compiler-artifact" && message["target"]["kind"][0] != "custom-build" {
-                executable = message["executable"].as_str().map(PathBuf::from).or(executable);
-                progress.compiled(message["fresh"] == true);
-            }
+
+        let mut cargo = command.spawn().map_err(cannot_start)?;
+        let mut messages = BufReader::new(cargo.stdout.take().expect("its output is piped"));
+        let followed = follow(&mut messages, checksums, BuildProgress::start(crates));
+        // Cargo and its compilers must have ended before anyone else uses the target folder.
+        io::copy(&mut messages, &mut io::sink())?;
+        let status = cargo.wait()?;
+        match followed? {
+            Some(executable) if status.success() => Ok(executable),
+            _ => Err(failure("build the checker", &fs::read(&log)?)),
         }
-        let succeeded = child.wait()?.success();
-        executable.filter(|_| succeeded).ok_or_else(|| {
-            failure("build the checker", &String::from_utf8_lossy(&fs::read(&log).unwrap_or_default()))
+    }
+}
+
+fn count_crates(tree: &Output) -> u64 {
+    let lines = String::from_utf8_lossy(&tree.stdout);
+    // A crate that was listed before is marked with a star.
+    let crates: HashSet<&str> = lines.lines().map(|line| line.trim_end_matches(" (*)")).collect();
+    crates.len() as u64
+}
+
+/// What Cargo says of a crate or a build script that is ready.
+struct Artifact {
+    provenance: Provenance,
+    is_build_script: bool,
+    files: Vec<PathBuf>,
+    executable: Option<PathBuf>,
+}
+
+impl Artifact {
+    /// Reads a line of Cargo's output, unless it is about something else.
+    fn parse(line: &[u8]) -> Option<Self> {
+        let message: Value = serde_json::from_slice(line).ok()?;
+        if message["reason"] != "compiler-artifact" {
+            return None;
+        }
+        let path = |name: &Value| name.as_str().map(PathBuf::from);
+        Some(Self {
+            provenance: if message["fresh"] == true { Provenance::Reused } else { Provenance::Compiled },
+            is_build_script: message["target"]["kind"][0] == "custom-build",
+            files: message["filenames"].as_array()?.iter().filter_map(path).collect(),
+            executable: path(&message["executable"]),
         })
     }
 }
 
+/// Reads Cargo's messages as it builds, and returns the executable that they name.
+fn follow(
+    messages: &mut BufReader<ChildStdout>,
+    mut checksums: Checksums,
+    mut progress: BuildProgress,
+) -> io::Result<Option<PathBuf>> {
+    let mut executable = None;
+    for line in messages.split(b'\n') {
+        let Some(artifact) = Artifact::parse(&line?) else { continue };
+        // Debugging information can be a folder.
+        for file in artifact.files.iter().filter(|file| !file.is_dir()) {
+            let checked = match artifact.provenance {
+                Provenance::Compiled => checksums.record(file),
+                Provenance::Reused => checksums.verify(file),
+            };
+            checked.map_err(cannot("use", file))?;
+        }
+        if !artifact.is_build_script {
+            progress.count(artifact.provenance);
+            executable = artifact.executable.or(executable);
+        }
+    }
+    Ok(executable)
+}
+
 /// Adds the flag for this processor to whichever source of flags Cargo will read: it reads only the first it finds.
-fn tune(command: &mut Command) {
+fn add_native_flag(command: &mut Command) {
     for (variable, separator) in [("CARGO_ENCODED_RUSTFLAGS", "\x1f"), ("RUSTFLAGS", " ")] {
         if let Some(mut flags) = env::var_os(variable) {
-            flags.push(if flags.is_empty() { "" } else { separator });
-            flags.push(NATIVE);
+            if !flags.is_empty() {
+                flags.push(separator);
+            }
+            flags.push(NATIVE_FLAG);
             command.env(variable, flags);
             return;
         }
     }
-    command.args(["--config", &format!("target.'cfg(all())'.rustflags = ['{NATIVE}']")]);
+    command.args(["--config", &format!("target.'cfg(all())'.rustflags = ['{NATIVE_FLAG}']")]);
 }
 
-fn missing(error: io::Error) -> io::Error {
-    io::Error::other(if error.kind() == io::ErrorKind::NotFound {
+fn cannot_start(error: io::Error) -> io::Error {
+    if error.kind() != io::ErrorKind::NotFound {
+        return io::Error::other(format!("cannot start Cargo: {error}"));
+    }
+    io::Error::other(
         "`epilog build` needs Cargo, which comes with Rust, and there is no `cargo` on the PATH\n\
-         help: install Rust, or use `epilog run`, which gives the same answers without it"
-            .to_owned()
-    } else {
-        format!("cannot start Cargo: {error}")
-    })
+         help: install Rust, or use `epilog run`, which gives the same answers without it",
+    )
 }
 
-fn failure(action: &str, said: &str) -> io::Error {
+fn failure(action: &str, said: &[u8]) -> io::Error {
     let oldest = env!("CARGO_PKG_RUST_VERSION");
-    io::Error::other(format!(
-        "Cargo could not {action}. It said:\n\n{}\n\nhelp: a build needs Rust {oldest} or later; `epilog run` needs none",
-        said.trim_end()
-    ))
+    let help = format!("help: a build needs Rust {oldest} or later; `epilog run` needs none");
+    let said = String::from_utf8_lossy(said);
+    io::Error::other(format!("Cargo could not {action}. It said:\n\n{}\n\n{help}", said.trim_end()))
 }

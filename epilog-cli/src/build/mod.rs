@@ -2,53 +2,48 @@
 
 mod cache;
 mod cargo;
+mod checksums;
+mod environment;
+mod files;
+mod output;
+mod profile;
 mod progress;
 mod project;
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use cache::Cache;
-use cargo::Cargo;
-
-/// Adds what was being done to an error.
-fn cannot(action: &str, path: &Path) -> impl FnOnce(io::Error) -> io::Error {
-    let action = format!("cannot {action} {}", path.display());
-    move |error| io::Error::other(format!("{action}: {error}"))
-}
-
-/// Refuses an output that could not be written or would destroy something, before the time is spent.
-pub fn check_output(output: &Path, rules: &[PathBuf]) -> io::Result<()> {
-    let folder = output.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let is_rules =
-        |output: PathBuf| rules.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output));
-    let reason = if output.exists() && !output.is_file() {
-        "it is not a file; give the checker's own name"
-    } else if output.canonicalize().is_ok_and(is_rules) {
-        "it is one of the rule files"
-    } else if !folder.is_dir() {
-        "its folder does not exist"
-    } else {
-        return Ok(());
-    };
-    Err(cannot("write the checker to", output)(io::Error::other(reason)))
-}
+use cargo::{Cargo, Tuning};
+use checksums::Checksums;
+use files::cannot;
+pub use output::check_output;
+use progress::say;
 
 /// Compiles `main` against the checker library, and puts the executable at `output`.
 pub fn build(main: &str, output: &Path, native: bool) -> io::Result<()> {
-    let cache = Cache::open(if native { "native" } else { "portable" })?;
+    let tuning = if native { Tuning::Native } else { Tuning::Portable };
+    let cache = Cache::open(tuning.name())?;
     let project = project::write(&cache, main).map_err(cannot("write to the cache folder", cache.root()))?;
-    let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(main);
-    let cargo = Cargo { project, target: cache.target(), native, hash };
-    let executable = cargo.build(cargo.fetch()?)?;
-    install(&executable, output).map_err(cannot("write the checker to", output))
+    let cargo = Cargo::new(project, cache.target(), tuning)?;
+    let executable = compile(&cache, &cargo)?;
+    output::install(&executable, output)
 }
 
-/// Replaces `output` in one step, which also works while an older checker of that name is running.
-fn install(executable: &Path, output: &Path) -> io::Result<()> {
-    let partial = output.with_file_name(format!(".epilog-{}.partial", std::process::id()));
-    fs::copy(executable, &partial).and_then(|_| fs::rename(&partial, output)).inspect_err(|_| {
-        let _ = fs::remove_file(&partial);
-    })
+/// Runs Cargo, and runs it again on an empty target folder if the one from earlier builds may be damaged.
+///
+/// Damage can make Cargo fail in any way, so every failure is suspect.
+fn compile(cache: &Cache, cargo: &Cargo) -> io::Result<PathBuf> {
+    let is_first_build = !Checksums::exist(&cache.target());
+    if is_first_build {
+        // Nothing in it can be told from a damaged file.
+        cache.empty_target()?;
+    }
+    let crates = cargo.fetch()?;
+    let attempt = cargo.build(crates);
+    if attempt.is_ok() || is_first_build {
+        return attempt;
+    }
+    say("The build cache may be damaged; trying again with an empty one");
+    cache.try_with_empty_target(|| cargo.build(crates))
 }
