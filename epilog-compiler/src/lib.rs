@@ -11,7 +11,8 @@ mod game;
 pub mod ir;
 #[cfg(feature = "emit")]
 pub mod plan;
-mod syntax;
+pub mod sources;
+pub mod syntax;
 
 pub use check::{Checked, Query, check, check_query};
 pub use diagnostics::Diagnostic;

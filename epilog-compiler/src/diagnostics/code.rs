@@ -39,11 +39,13 @@ pub enum Code {
     Shadowed,
     /// Warns of text that suggests a missing or stray operator.
     Layout,
+    /// Warns of a character that cannot be seen but changes what the rules mean or how they are shown.
+    Invisible,
 }
 
 impl Code {
     /// The codes that `#![allow(CODE)]` silences.
-    pub const WARNINGS: [Self; 11] = [
+    pub const WARNINGS: [Self; 12] = [
         Self::Misspelled,
         Self::UnboundInput,
         Self::UnboundArgument,
@@ -55,6 +57,7 @@ impl Code {
         Self::Endless,
         Self::Shadowed,
         Self::Layout,
+        Self::Invisible,
     ];
 
     /// The code as messages and `#![allow(CODE)]` spell it.
@@ -78,6 +81,7 @@ impl Code {
             Self::Endless => "endless",
             Self::Shadowed => "shadowed",
             Self::Layout => "layout",
+            Self::Invisible => "invisible",
         }
     }
 

@@ -4,10 +4,10 @@ mod code;
 mod render;
 
 pub use code::Code;
-pub(crate) use render::Lines;
 pub use render::{Place, Report};
 
-use crate::ir::Span;
+pub(crate) use crate::sources::Lines;
+use crate::sources::Span;
 
 /// One mistake in the rules, or one thing that looks like a mistake.
 #[derive(Clone, Debug, PartialEq, Eq)]

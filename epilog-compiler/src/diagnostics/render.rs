@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::Diagnostic;
-use crate::ir::{Source, Span};
+use crate::sources::{Lines, Source, Span};
 
 /// A place as people count it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,18 +24,11 @@ impl fmt::Display for Place<'_> {
     }
 }
 
-/// Where the lines of a text begin.
-pub(crate) struct Lines(Vec<usize>);
-
-impl Lines {
-    pub fn new(text: &str) -> Self {
-        Self([0].into_iter().chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect())
-    }
-
-    /// The line that holds a byte, counted from 0.
-    pub fn line(&self, at: usize) -> usize {
-        self.0.partition_point(|&start| start <= at) - 1
-    }
+/// One of the places that a diagnostic underlines.
+struct Underline<'d> {
+    span: Span,
+    kind: AnnotationKind,
+    label: Option<&'d str>,
 }
 
 /// Shows the diagnostics of some sources.
@@ -59,36 +52,62 @@ impl<'a> Report<'a> {
 
     /// Where a span begins.
     pub fn place(&self, span: Span) -> Place<'a> {
-        let (source, lines) = (&self.sources[span.source], &self.lines[span.source]);
+        let source = &self.sources[span.source];
+        let lines = &self.lines[span.source];
         let line = lines.line(span.start);
-        let column = 1 + source.text[lines.0[line]..span.start].chars().count();
+        let column = 1 + source.text[lines.start(line)..span.start].chars().count();
         Place { file: &source.name, line: source.first_line + line, column }
+    }
+
+    /// Where a span ends: the place after its last character.
+    pub fn end(&self, span: Span) -> Place<'a> {
+        self.place(Span { start: span.end, ..span })
     }
 
     /// A diagnostic with its place, an excerpt and its hint.
     pub fn render(&self, diagnostic: &Diagnostic) -> String {
+        let primary = diagnostic.span;
+        let label = diagnostic.label.as_deref();
+        let mut underlines = vec![Underline { span: primary, kind: AnnotationKind::Primary, label }];
+        for (span, label) in &diagnostic.related {
+            underlines.push(Underline { span: *span, kind: AnnotationKind::Context, label: Some(label) });
+        }
+        // The source that holds the mistake is shown first.
+        underlines.sort_by_key(|underline| (underline.span.source != primary.source, underline.span.source));
+
         let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
         let mut group =
             Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));
-        let mut marks = vec![(diagnostic.span, AnnotationKind::Primary, diagnostic.label.as_deref())];
-        marks.extend(
-            diagnostic.related.iter().map(|(span, label)| (*span, AnnotationKind::Context, Some(&**label))),
-        );
-        marks.sort_by_key(|(span, ..)| (span.source != diagnostic.span.source, span.source));
-        for marks in marks.chunk_by(|(a, ..), (b, ..)| a.source == b.source) {
-            let (source, lines) = (&self.sources[marks[0].0.source], &self.lines[marks[0].0.source]);
-            // Only the lines in question are handed over, so the cost does not grow with the file.
-            let first = marks.iter().map(|(span, ..)| lines.line(span.start)).min().unwrap_or(0);
-            let last = marks.iter().map(|(span, ..)| lines.line(span.end)).max().unwrap_or(0);
-            let (start, end) = (lines.0[first], lines.0.get(last + 1).copied().unwrap_or(source.text.len()));
-            let annotations = marks
-                .iter()
-                .map(|&(span, kind, label)| kind.span(span.start - start..span.end - start).label(label));
-            let excerpt = Snippet::source(&source.text[start..end]).line_start(source.first_line + first);
-            group = group.element(excerpt.path(&source.name).annotations(annotations));
+        for in_one_source in underlines.chunk_by(|one, next| one.span.source == next.span.source) {
+            group = group.element(self.excerpt(in_one_source));
         }
-        let help = diagnostic.help.as_ref().map(|help| Level::HELP.message(help));
-        self.renderer.render(&[group.elements(help)])
+        if let Some(help) = &diagnostic.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        self.renderer.render(&[group])
+    }
+
+    /// The lines that hold some underlines of one source. Only those are handed to the renderer, so that its cost
+    /// does not grow with the file.
+    fn excerpt<'s>(&'s self, underlines: &[Underline<'s>]) -> Snippet<'s, Annotation<'s>> {
+        let mut covered = underlines[0].span;
+        for underline in underlines {
+            covered.start = covered.start.min(underline.span.start);
+            covered.end = covered.end.max(underline.span.end);
+        }
+        let source = &self.sources[covered.source];
+        let lines = &self.lines[covered.source];
+        let first_line = lines.line(covered.start);
+        let start = lines.start(first_line);
+        let end = lines.end(lines.line(covered.end));
+
+        let mut excerpt = Snippet::source(&source.text[start..end])
+            .line_start(source.first_line + first_line)
+            .path(&source.name);
+        for &Underline { span, kind, label } in underlines {
+            excerpt = excerpt.annotation(kind.span(span.start - start..span.end - start).label(label));
+        }
+        excerpt
     }
 
     /// Each diagnostic, followed by an empty line.

@@ -5,27 +5,7 @@ pub mod walk;
 use epilog_term::functions::{Aggregate, Predefined};
 use epilog_term::{IdVec, OperationId, PredicateId, RuleId, Schema, Terms, Value};
 
-/// A file of rules, or the text of a macro's block.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Source {
-    /// The name shown in messages.
-    pub name: String,
-    /// The rules.
-    pub text: String,
-    /// The line of the named file on which the text begins, counted from 1.
-    pub first_line: usize,
-}
-
-/// A stretch of one source, in bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    /// The number of the source.
-    pub source: usize,
-    /// The first byte.
-    pub start: usize,
-    /// The byte after the last.
-    pub end: usize,
-}
+pub use crate::sources::{Source, Span};
 
 epilog_term::ids! {
     /// A function defined with `:=`, at one arity.

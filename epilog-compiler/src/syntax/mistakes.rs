@@ -1,177 +1,139 @@
-//! Messages for text that the grammar could not match, with a guess at what was meant.
+//! Messages for text that does not match the grammar.
 
-use super::{Input, MAX_NESTING, scan};
+use super::advice::{Culprit, DISTINCT};
+use super::disguises;
+use super::lexer::is_letter;
+use super::tokens::{Bracket, Lexed, Token};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::Span;
+use crate::sources::Span;
 
-/// What people write out of habit from other languages, and the advice for it. Longer spellings come first.
-const HABITS: &[(&[&str], &str)] = &[
-    (&["//", "/*"], "a comment starts with `%`"),
-    (&["=>", "->", "-->"], "effects follow `==>`, as in `action :: conditions ==> effects`"),
-    (&["<-", "<=>", ":"], "a view rule takes `:-`, an operation `::` and a function `:=`"),
-    (&["\\+", "¬"], "a negation is written with `~`"),
-    (&["\\=", "=\\=", "<>", "≠"], "to say that two terms differ, write `distinct(X,Y)`"),
-    (&["<", ">", "=<", "≤", "≥"], "numbers are compared with `less(X,Y)` and `leq(X,Y)`"),
-    (&["="], "write `same(X,Y)` to compare terms, or `evaluate(plus(X,1),Y)` to compute one"),
-    (&[","], "subgoals are joined with `&`, and nothing stands between sentences"),
-    (&[";"], "alternatives are joined with `|`, and nothing stands between sentences"),
-    (&["'", "“", "”", "‘", "’", "`"], "text goes in straight double quotes, as in `\"some text\"`"),
-    (&["~"], "is an `&` missing before it?"),
-    (&[")", "]"], "no bracket is open here"),
-    (
-        &["+", "-", "*", "/"],
-        "arithmetic is written like `evaluate(plus(X,1),Y)`; only in the `epilogjs` dialect may a name hold signs",
-    ),
-];
+/// A part of a sentence, or the mistake that spoils the sentence.
+pub type Parse<T> = Result<T, Box<Diagnostic>>;
 
-fn habit(rest: &str) -> Option<(&'static str, &'static str)> {
-    HABITS.iter().find_map(|&(spellings, advice)| {
-        spellings.iter().find(|spelling| rest.starts_with(**spelling)).map(|&spelling| (spelling, advice))
-    })
+pub fn syntax_error(span: Span, message: impl Into<String>, help: impl Into<String>) -> Box<Diagnostic> {
+    Box::new(Diagnostic::new(Code::Syntax, span, message).help(help))
 }
 
-/// The word or sign at `at`.
-fn token(input: Input<'_>, at: usize) -> (Span, &str) {
-    let rest = &input.text[at..];
-    let operator = [":-", "::", ":=", "==>"].into_iter().find(|operator| rest.starts_with(operator));
-    let known = operator.or(habit(rest).map(|(spelling, _)| spelling)).unwrap_or(scan::word(rest));
-    let length = known.len().max(rest.chars().next().map_or(0, char::len_utf8));
-    (input.span(at, at + length), &rest[..length])
+/// What stands at the byte `at` can neither continue a sentence nor begin one.
+pub fn unexpected(lexed: &Lexed<'_>, at: usize) -> Box<Diagnostic> {
+    if let Some(disguise) = disguises::find(lexed, at) {
+        return syntax_error(disguise.span, format!("{} cannot stand here", disguise.name), disguise.advice);
+    }
+    let culprit = Culprit::at(lexed, at);
+    syntax_error(culprit.span, format!("{} cannot stand here", culprit.shown()), culprit.advice(lexed))
 }
 
-fn shown(token: &str) -> String {
-    match token.chars().next() {
-        None => "the end of the rules".to_owned(),
-        Some(odd) if odd.is_control() || matches!(odd, '\u{200b}'..='\u{200f}') => {
-            format!("the invisible character U+{:04X}", u32::from(odd))
+/// There is no operand at the byte `at`, where the sentence that begins at `start` needs one.
+pub fn missing(lexed: &Lexed<'_>, start: usize, at: usize) -> Box<Diagnostic> {
+    match lexed.token_before(at) {
+        Some(previous) if at > start && disguises::find(lexed, at).is_none() => {
+            missing_after(lexed, start, previous, Culprit::at(lexed, at))
         }
-        Some('`') => "a backquote".to_owned(),
-        Some(_) => format!("`{token}`"),
+        _ => unexpected(lexed, at),
     }
 }
 
-/// Something that can neither continue a sentence nor begin one.
-pub fn unexpected(input: Input<'_>, at: usize) -> Box<Diagnostic> {
-    let (span, token) = token(input, at);
-    let mistake = Diagnostic::new(Code::Syntax, span, format!("{} cannot stand here", shown(token)));
-    let is_letter = |sign: char| sign.is_ascii_alphanumeric() || sign == '_';
-    let (before, after) = (&input.text[..at], &input.text[at + token.len()..]);
-    let word = &before[before.trim_end_matches(is_letter).len()..];
-    let joins_constants = [word, after]
-        .iter()
-        .all(|side| side.starts_with(|first: char| first.is_ascii_lowercase() || first.is_ascii_digit()));
-    Box::new(match habit(token) {
-        Some(("-", _)) if joins_constants => mistake.help(
-            "write `_` in a name or a date, or put the text in double quotes; `evaluate(minus(X,Y),Z)` subtracts, and \
-             the `epilogjs` dialect allows `-` in names",
-        ),
-        Some((_, advice)) => mistake.help(advice),
-        None if token.starts_with(|letter: char| letter.is_alphabetic() && !letter.is_ascii()) => {
-            mistake.help("a name is ASCII letters, digits, `_` and `.`; other text goes in double quotes")
+fn missing_after(lexed: &Lexed<'_>, start: usize, previous: Token, culprit: Culprit<'_>) -> Box<Diagnostic> {
+    let sign = lexed.text_of(previous.span);
+    match (sign, culprit.text) {
+        ("&", "&") | ("|", "|") => {
+            syntax_error(culprit.span, format!("`{sign}` is doubled"), format!("write a single `{sign}`"))
         }
-        None if token.starts_with(['$', '€', '£']) || matches!(token.as_bytes(), [b'.', b'0'..=b'9', ..]) => {
-            mistake.help("a number is written like `0.5` or `-1200`; other text goes in double quotes")
+        ("!", "=") => syntax_error(previous.span, "`!=` is not part of Epilog", DISTINCT),
+        (_, "!") => {
+            let message = "`!` must follow the first item of a list";
+            syntax_error(culprit.span, message, "a negation is written with `~`")
         }
-        None => {
-            mistake.help("a sentence is a fact such as `parent(art,bob)`, or a rule with `:-`, `::` or `:=`")
+        ("#", _) => {
+            let message = "`#` must begin a declaration such as `#[base]`";
+            syntax_error(previous.span, message, "a comment starts with `%`")
         }
-    })
-}
-
-/// No term at `at`, where the sentence at `start` needs one.
-pub fn missing(input: Input<'_>, start: usize, at: usize) -> Box<Diagnostic> {
-    let (span, token) = token(input, at);
-    let Some((place, mark)) = scan::previous_mark(input.text, start, at) else {
-        return unexpected(input, at);
-    };
-    let before = &input.text[..=place];
-    let long = [":-", "::", ":=", "==>"].into_iter().find(|operator| before.ends_with(operator));
-    let operator = long.unwrap_or(&before[place..]);
-    let operator_span = input.span(place + 1 - operator.len(), place + 1);
-    let mistake = match (mark, token) {
-        (b'&', "&") | (b'|', "|") => Diagnostic::new(Code::Syntax, span, format!("`{token}` is doubled"))
-            .help(format!("write a single `{token}`")),
-        (b'!', "=") => Diagnostic::new(Code::Syntax, operator_span, "`!=` is not part of Epilog")
-            .help("to say that two terms differ, write `distinct(X,Y)`"),
-        (_, "!") => Diagnostic::new(Code::Syntax, span, "`!` must follow the first item of a list")
-            .help("a negation is written with `~`"),
-        (b'#', _) => {
-            Diagnostic::new(Code::Syntax, operator_span, "`#` must begin a declaration such as `#[base]`")
-                .help("a comment starts with `%`")
+        ("]", "") => {
+            let help = "follow it with a predicate, as in `#[base] parent(Parent,Child)`";
+            syntax_error(lexed.span(start, previous.span.end), "this declares nothing", help)
         }
-        (b']', "") => Diagnostic::new(Code::Syntax, input.span(start, place + 1), "this declares nothing")
-            .help("follow it with a predicate, as in `#[base] parent(Parent,Child)`"),
         (_, "" | "." | ")" | "]" | "," | "#" | "&" | "|" | "==>") => {
-            Diagnostic::new(Code::Syntax, operator_span, format!("nothing follows this `{operator}`"))
-                .label(format!("next comes {}", shown(token)))
-                .help("remove it, or write what should follow")
+            let message = format!("nothing follows this `{sign}`");
+            let mistake = syntax_error(previous.span, message, "remove it, or write what should follow");
+            Box::new(mistake.label(format!("next comes {}", culprit.shown())))
         }
-        _ => return unexpected(input, at),
+        _ => unexpected(lexed, culprit.span.start),
+    }
+}
+
+/// A bracket that waits to be closed.
+#[derive(Clone, Copy)]
+pub struct OpenBracket {
+    pub bracket: Bracket,
+    pub span: Span,
+}
+
+/// The bracket `opening` is still open at the byte `at`, where its contents cannot go on.
+pub fn unclosed(lexed: &Lexed<'_>, opening: OpenBracket, at: usize) -> Box<Diagnostic> {
+    let culprit = Culprit::at(lexed, at);
+    let closing = opening.bracket.closing();
+    let is_operand = culprit.text.starts_with(|first| is_letter(first) || "\"[(~".contains(first));
+    let looks_like_new_sentence =
+        lexed.margin(at).is_some() && lexed.indentation(at) <= lexed.indentation(opening.span.start);
+    match culprit.text {
+        ")" | "]" => {
+            let message = format!("`{}` does not match `{}`", culprit.text, opening.bracket.opening());
+            let mistake = syntax_error(culprit.span, message, format!("close it with `{closing}`"));
+            Box::new(mistake.also(opening.span, "opened here"))
+        }
+        "," => syntax_error(culprit.span, "`,` cannot stand here", "subgoals are joined with `&`"),
+        _ if is_operand && !looks_like_new_sentence => {
+            let message = format!("`,` or `{closing}` is missing before {}", culprit.shown());
+            let help = "arguments are separated by commas, and text with spaces goes in double quotes";
+            Box::new(syntax_error(culprit.span, message, help).also(opening.span, "inside this bracket"))
+        }
+        _ if is_operand => never_closed(lexed, opening, culprit),
+        "" | "." | "#" | ":-" | "::" | ":=" | "==>" => never_closed(lexed, opening, culprit),
+        _ => unexpected(lexed, at),
+    }
+}
+
+fn never_closed(lexed: &Lexed<'_>, opening: OpenBracket, culprit: Culprit<'_>) -> Box<Diagnostic> {
+    let help = if has_percentage(lexed, opening.span.start, culprit.span.start) {
+        "`%` starts a comment; write a percentage as a number, such as `0.05`".to_owned()
+    } else {
+        format!("add the missing `{}`", opening.bracket.closing())
     };
-    mistake.into()
+    let message = format!("this `{}` is never closed", opening.bracket.opening());
+    let mistake = syntax_error(opening.span, message, help);
+    if culprit.text.is_empty() {
+        mistake
+    } else {
+        Box::new(mistake.also(culprit.span, "it is still open here"))
+    }
 }
 
-/// The bracket at `opening` is still open at `at`, where its contents cannot go on.
-pub fn unclosed(input: Input<'_>, opening: usize, at: usize) -> Box<Diagnostic> {
-    let (span, token) = token(input, at);
-    let (open, close) = if input.text[opening..].starts_with('(') { ("(", ")") } else { ("[", "]") };
-    let opening = input.span(opening, opening + 1);
-    let is_term = token.starts_with(|first: char| first.is_ascii_alphanumeric() || "_\"[(~".contains(first));
-    let new_sentence = scan::begins_line(input.text, at)
-        && scan::indentation(input.text, at) <= scan::indentation(input.text, opening.start);
-    let mistake = match token {
-        ")" | "]" => Diagnostic::new(Code::Syntax, span, format!("`{token}` does not match `{open}`"))
-            .also(opening, "opened here")
-            .help(format!("close it with `{close}`")),
-        "," => {
-            Diagnostic::new(Code::Syntax, span, "`,` cannot stand here").help("subgoals are joined with `&`")
+/// Whether a comment begins right after a digit, between two bytes.
+fn has_percentage(lexed: &Lexed<'_>, from: usize, to: usize) -> bool {
+    let mut comments = lexed.comments_between(from, to).iter();
+    comments.any(|comment| lexed.text[..comment.start].ends_with(|last: char| last.is_ascii_digit()))
+}
+
+pub fn unclosed_string(lexed: &Lexed<'_>, string: Span) -> Box<Diagnostic> {
+    if let Some(quote) = disguises::false_closing_quote(lexed, string) {
+        return syntax_error(quote.span, format!("{} does not close text", quote.name), quote.advice);
+    }
+    let help = r#"add one; text with a quote or a line break is written like `e"say \"hi\"\n"`"#;
+    syntax_error(string, "this text has no closing `\"` on its line", help)
+}
+
+/// The word at `span` is a variable or a number, where the name of a predicate or constructor belongs.
+pub fn not_a_name(lexed: &Lexed<'_>, span: Span) -> Box<Diagnostic> {
+    let word = lexed.text_of(span);
+    let (first, rest) = word.split_at(1);
+    let is_capital = first.starts_with(|first: char| first.is_ascii_uppercase());
+    let kind = if is_capital || first == "_" { "variable" } else { "number" };
+    let help = match first {
+        _ if is_capital => {
+            format!("a name begins with a small letter, as in `{}{rest}`", first.to_ascii_lowercase())
         }
-        _ if is_term && !new_sentence => Diagnostic::new(
-            Code::Syntax,
-            span,
-            format!("`,` or `{close}` is missing before {}", shown(token)),
-        )
-        .also(opening, "inside this bracket")
-        .help("arguments are separated by commas, and text with spaces goes in double quotes"),
-        _ if is_term || matches!(token, "" | "." | "#" | ":-" | "::" | ":=" | "==>") => {
-            let mut pairs = input.text.as_bytes()[opening.start..at].windows(2);
-            let help = if pairs.any(|pair| matches!(pair, [b'0'..=b'9', b'%'])) {
-                "`%` starts a comment; write a percentage as a number, such as `0.05`".to_owned()
-            } else {
-                format!("add the missing `{close}`")
-            };
-            let mistake =
-                Diagnostic::new(Code::Syntax, opening, format!("this `{open}` is never closed")).help(help);
-            if token.is_empty() { mistake } else { mistake.also(span, "it is still open here") }
-        }
-        _ => return unexpected(input, at),
+        "_" => "a name begins with a small letter".to_owned(),
+        _ => "a name has a letter or `_` in it".to_owned(),
     };
-    mistake.into()
-}
-
-pub fn unclosed_string(span: Span) -> Box<Diagnostic> {
-    Diagnostic::new(Code::Syntax, span, "this text has no closing `\"` on its line")
-        .help(r#"add one; text with a quote or a line break is written like `e"say \"hi\"\n"`"#)
-        .into()
-}
-
-/// A variable or a number where the name of a predicate or constructor belongs.
-pub fn not_a_name(word: &str, span: Span) -> Box<Diagnostic> {
-    let (what, help) = match word.as_bytes()[0] {
-        first @ b'A'..=b'Z' => {
-            let name = format!("{}{}", char::from(first.to_ascii_lowercase()), &word[1..]);
-            ("variable", format!("a name begins with a small letter, as in `{name}`"))
-        }
-        b'_' => ("variable", "a name begins with a small letter".to_owned()),
-        _ => ("number", "a name has a letter or `_` in it".to_owned()),
-    };
-    Diagnostic::new(Code::Syntax, span, format!("`{word}` is a {what}, so it cannot take arguments"))
-        .help(help)
-        .into()
-}
-
-pub fn too_deep(span: Span) -> Box<Diagnostic> {
-    Diagnostic::new(Code::Syntax, span, format!("this is nested more than {MAX_NESTING} deep"))
-        .help("write a long sequence as a list, or split the rule into views")
-        .into()
+    syntax_error(span, format!("`{word}` is a {kind}, so it cannot take arguments"), help)
 }

@@ -1,108 +1,68 @@
-//! Text to sentences. A mistake spoils only its own sentence, so that one pass finds them all.
+//! Text to sentences.
+//!
+//! Parsing never fails. A mistake spoils only its own sentence, so one pass finds them all, and [`Parsed`] holds
+//! every good sentence and every comment beside the mistakes.
+//!
+//! | Step | File | Result |
+//! |---|---|---|
+//! | Split the text | `lexer` | Tokens and comments, whatever the text holds |
+//! | Match the grammar, a sentence at a time | `parser` | A *chain*: operands with an operator between each two |
+//! | Tell which sentence a chain is | `sentence`, `effects`, `attributes` | [`Sentence`]s |
+//! | After a mistake | `mistakes`, `advice`, `disguises`, `recovery` | A message, and the place to go on from |
+//! | Find what reads otherwise than it parses | `layout`, `hidden` | Warnings, mostly |
+//!
+//! # Grammar
+//!
+//! ```text
+//! program   = (sentence "."?)*
+//! sentence  = "#" "!" list | ("#" list)* chain
+//! chain     = operand (operator operand)*
+//! operand   = prefix* (string | word arguments? | list | "(" chain ")")
+//! arguments = "(" chains? ")"
+//! list      = "[" chains? "]"
+//! chains    = chain ("," chain)*
+//! operator  = ":-" | "::" | ":=" | "==>" | "|" | "&" | "!"
+//! prefix    = "~"
+//! ```
+//!
+//! `:-`, `::` and `:=` are *necks*: a rule has one, after its head, and none stands inside brackets. The other
+//! operators are listed from the loosest to the tightest.
+//!
+//! Spaces and comments may stand between any two tokens. A comment runs from `%` to the end of its line.
+//!
+//! ```text
+//! word      = (letter | "-" digit) (letter | "."+ letter)*    inside brackets, periods may also end it
+//! letter    = "a".."z" | "A".."Z" | "0".."9" | "_"
+//! string    = '"' [^"\n]* '"' | 'e"' ("\" [^\n] | [^"\n])* '"'
+//! ```
+//!
+//! A word is a variable if it begins with a capital or `_`, a number if it is `-?digits(.digits)?`, and otherwise a
+//! name, which cannot begin with `-`. Only a name takes arguments.
+//!
+//! The EpilogJS dialect adds `+` and `-` as prefixes, `+`, `-`, `*` and `/` as letters after a word's first, and
+//! operands such as `.5` and `-.5`.
 
-mod build;
+mod advice;
+mod attributes;
+mod chain;
+mod disguises;
+mod effects;
+mod hidden;
+mod layout;
+mod lexer;
+mod literals;
+mod mentions;
 mod mistakes;
-mod scan;
+mod parser;
+mod program;
+mod recovery;
 mod sentence;
-mod source;
+mod tokens;
 mod tree;
 
-use epilog_term::Dialect;
-use pest::Parser;
-
-pub(crate) use tree::{Atom, Attribute, Kind, Sentence, Term};
-
-use crate::diagnostics::Diagnostic;
-use crate::ir::Span;
-use build::{Builder, Chain};
-
-/// How deeply brackets and operators may nest in a rule.
-pub const MAX_NESTING: usize = 256;
-
-mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "syntax/epilog.pest"]
-    pub struct Grammar;
-}
-
-/// What could be read of some sources.
-#[derive(Default)]
-pub(crate) struct Parsed<'a> {
-    pub sentences: Vec<Sentence<'a>>,
-    pub mistakes: Vec<Diagnostic>,
-    /// The first name of each sentence that could not be read, which it may have been meant to define.
-    pub damaged: Vec<&'a str>,
-}
-
-/// One source being read.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
-    pub source: usize,
-    pub text: &'a str,
-    pub dialect: Dialect,
-}
-
-impl<'a> Input<'a> {
-    fn span(self, start: usize, end: usize) -> Span {
-        Span { source: self.source, start, end }
-    }
-
-    /// Reads every sentence.
-    pub fn parse(self, parsed: &mut Parsed<'a>) {
-        let mut start = scan::skip_gap(self.text, 0);
-        let mut limit = scan::nesting_limit(self.text, start);
-        while start < self.text.len() {
-            if limit <= start {
-                limit = scan::nesting_limit(self.text, start);
-            }
-            let read = self.chain(start, &mut limit).and_then(|(chain, next)| {
-                sentence::read(self, chain, parsed)?;
-                Ok(next)
-            });
-            start = read.unwrap_or_else(|mistake| {
-                let next = scan::next_sentence(self.text, start, mistake.last_place());
-                parsed.damaged.push(scan::first_name(&self.text[start..]));
-                parsed.mistakes.push(*mistake);
-                // The brackets counted so far may have included some that were never closed.
-                if limit < self.text.len() {
-                    limit = 0;
-                }
-                next
-            });
-        }
-    }
-
-    /// Reads the whole text as one formula, unless it holds a rule or a mistake.
-    pub fn parse_goal(self) -> Option<Term<'a>> {
-        let start = scan::skip_gap(self.text, 0);
-        let (chain, next) = self.chain(start, &mut scan::nesting_limit(self.text, start)).ok()?;
-        if next < self.text.len() { None } else { chain.into_formula() }
-    }
-
-    /// The operands and operators of the sentence at `start`, and where the next one begins.
-    /// The grammar sees nothing past `limit`, where brackets nest too deeply.
-    fn chain(self, start: usize, limit: &mut usize) -> Result<(Chain<'a>, usize), Box<Diagnostic>> {
-        let entry = match self.dialect {
-            Dialect::Textbook => grammar::Rule::textbook,
-            Dialect::EpilogJs => grammar::Rule::epilogjs,
-        };
-        let pairs = grammar::Grammar::parse(entry, &self.text[start..*limit]);
-        let Some(pair) = pairs.ok().and_then(|mut pairs| pairs.next()) else {
-            return Err(mistakes::unexpected(self, start));
-        };
-        let end = start + pair.as_span().end();
-        let next = scan::skip_gap(self.text, end);
-        if next >= *limit && *limit < self.text.len() {
-            return Err(mistakes::too_deep(self.span(*limit, *limit + 1)));
-        }
-        let chain = Builder { input: self, offset: start }.sentence(pair)?;
-        let rest = &self.text[next..];
-        if rest.starts_with('.') {
-            Ok((chain, scan::skip_gap(self.text, next + 1)))
-        } else if scan::may_follow_sentence(&self.text[end..next], rest) {
-            Ok((chain, next))
-        } else {
-            Err(mistakes::unexpected(self, next))
-        }
-    }
-}
+pub use mentions::{Mention, mentions};
+pub use parser::MAX_NESTING;
+pub(crate) use program::Input;
+pub use program::{ParsedQuery, parse, parse_query};
+pub use tree::{Attribute, Parsed, Phrase, PhraseKind, Sentence, WrittenAtom};
+pub(crate) use tree::{Phrase as Term, PhraseKind as Kind, WrittenAtom as Atom};

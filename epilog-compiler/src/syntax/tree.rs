@@ -2,65 +2,109 @@
 
 use std::borrow::Cow;
 
-use crate::ir::Span;
+use epilog_term::{Dialect, with_stack};
+
+use crate::diagnostics::Diagnostic;
+use crate::sources::Span;
+
+/// What could be read of some sources.
+#[derive(Default)]
+pub struct Parsed<'a> {
+    /// The dialect that they were read in.
+    pub dialect: Dialect,
+    /// The good sentences, in the order of the text.
+    pub sentences: Vec<Sentence<'a>>,
+    /// Every comment in the order of the text, from its `%` to just before its line break. Those among broken
+    /// sentences are here too.
+    pub comments: Vec<Span>,
+    /// The errors, and the warnings about how the text looks, in no order.
+    pub mistakes: Vec<Diagnostic>,
+    /// For each sentence that could not be read, its first name, which it may have been meant to define. The name is
+    /// empty if the sentence begins with something else.
+    pub damaged: Vec<&'a str>,
+}
 
 /// A term or a formula. Which it must be depends on where it stands, as in `countofall(X,p(X) & q(X))`.
 #[derive(Clone, Debug)]
-pub struct Term<'a> {
-    pub kind: Kind<'a>,
+pub struct Phrase<'a> {
+    /// What it is.
+    pub kind: PhraseKind<'a>,
+    /// Where it is, without any brackets that only group it.
     pub span: Span,
 }
 
+/// The forms of a [`Phrase`].
 #[derive(Clone, Debug)]
-pub enum Kind<'a> {
+pub enum PhraseKind<'a> {
+    /// `X` or `_`.
     Variable(&'a str),
-    Number(&'a str),
+    /// `-?digits(.digits)?`.
+    Number(Cow<'a, str>),
+    /// A name without brackets.
     Name(&'a str),
+    /// The text that a string stands for: escapes are read, and accents joined to their letters.
     String(Cow<'a, str>),
     /// A name and the arguments in its brackets, which may be none.
-    Compound(&'a str, Vec<Term<'a>>),
+    Compound(&'a str, Vec<Phrase<'a>>),
     /// `[a,b]`, or `a!b!Rest` with its rest.
-    List(Vec<Term<'a>>, Option<Box<Term<'a>>>),
-    /// `~`, or in the EpilogJS dialect `+` or `-`.
-    Prefixed(char, Box<Term<'a>>),
-    And(Vec<Term<'a>>),
-    Or(Vec<Term<'a>>),
+    List(Vec<Phrase<'a>>, Option<Box<Phrase<'a>>>),
+    /// `~`, or in the EpilogJS dialect `+` or `-`, and what follows it.
+    Prefixed(char, Box<Phrase<'a>>),
+    /// Two or more parts with `&` between them.
+    And(Vec<Phrase<'a>>),
+    /// Two or more parts with `|` between them.
+    Or(Vec<Phrase<'a>>),
     /// `conditions ==> effects` inside brackets.
-    Transition(Box<[Term<'a>; 2]>),
+    Transition(Box<[Phrase<'a>; 2]>),
 }
 
-/// A predicate, operation or function with its arguments.
+/// A phrase seen as a predicate, operation or function with its arguments.
 #[derive(Clone, Copy)]
-pub struct Atom<'t, 'a> {
+pub struct WrittenAtom<'t, 'a> {
+    /// The name.
     pub name: &'a str,
-    pub arguments: &'t [Term<'a>],
+    /// The arguments, which may be none.
+    pub arguments: &'t [Phrase<'a>],
     /// The place of the name alone.
     pub span: Span,
 }
 
-impl<'a> Term<'a> {
-    pub fn atom(&self) -> Option<Atom<'_, 'a>> {
-        let (name, arguments) = match &self.kind {
-            Kind::Name(name) => (*name, &[][..]),
-            Kind::Compound(name, arguments) => (*name, &arguments[..]),
-            _ => return None,
+impl<'a> Phrase<'a> {
+    /// Its name and arguments, if it is a name with or without brackets.
+    pub fn atom(&self) -> Option<WrittenAtom<'_, 'a>> {
+        let named = |name: &'a str, arguments| {
+            let span = Span { end: self.span.start + name.len(), ..self.span };
+            WrittenAtom { name, arguments, span }
         };
-        Some(Atom { name, arguments, span: Span { end: self.span.start + name.len(), ..self.span } })
+        match &self.kind {
+            PhraseKind::Name(name) => Some(named(name, &[])),
+            PhraseKind::Compound(name, arguments) => Some(named(name, arguments)),
+            _ => None,
+        }
     }
 
-    /// Visits this term and every term inside it.
-    pub fn visit<'t>(&'t self, visitor: &mut impl FnMut(&'t Self)) {
+    /// Visits this phrase and every phrase inside it.
+    pub fn visit<'t>(&'t self, visitor: &mut dyn FnMut(&'t Self)) {
         visitor(self);
+        let mut visit_all = |parts: &'t [Self]| {
+            for part in parts {
+                with_stack(|| part.visit(visitor));
+            }
+        };
         match &self.kind {
-            Kind::Variable(_) | Kind::Number(_) | Kind::Name(_) | Kind::String(_) => {}
-            Kind::Compound(_, parts) | Kind::And(parts) | Kind::Or(parts) => {
-                parts.iter().for_each(|part| part.visit(visitor));
+            PhraseKind::Variable(_) | PhraseKind::Number(_) | PhraseKind::Name(_) | PhraseKind::String(_) => {
             }
-            Kind::List(items, rest) => {
-                items.iter().chain(rest.as_deref()).for_each(|item| item.visit(visitor))
+            PhraseKind::Compound(_, parts) | PhraseKind::And(parts) | PhraseKind::Or(parts) => {
+                visit_all(parts)
             }
-            Kind::Prefixed(_, inner) => inner.visit(visitor),
-            Kind::Transition(parts) => parts.iter().for_each(|part| part.visit(visitor)),
+            PhraseKind::List(items, rest) => {
+                visit_all(items);
+                if let Some(rest) = rest {
+                    visit_all(std::slice::from_ref(rest));
+                }
+            }
+            PhraseKind::Prefixed(_, inner) => visit_all(std::slice::from_ref(inner)),
+            PhraseKind::Transition(parts) => visit_all(&**parts),
         }
     }
 }
@@ -70,32 +114,46 @@ impl<'a> Term<'a> {
 pub enum Sentence<'a> {
     /// A view rule, or a fact if it has no body.
     Rule {
-        head: Term<'a>,
-        body: Option<Term<'a>>,
+        /// An atom.
+        head: Phrase<'a>,
+        /// What follows `:-`.
+        body: Option<Phrase<'a>>,
+        /// The whole sentence, without its attributes and its full stop.
         span: Span,
     },
-    /// An operation rule. An effect comes with whether it is negated.
+    /// An operation rule. One with further `==>`s in brackets gives a sentence for each, all with the same span.
     Operation {
-        head: Term<'a>,
-        conditions: Vec<Term<'a>>,
-        effects: Vec<(bool, Term<'a>)>,
+        /// An atom.
+        head: Phrase<'a>,
+        /// The formulas that must all hold.
+        conditions: Vec<Phrase<'a>>,
+        /// Atoms, each after whether it is negated.
+        effects: Vec<(bool, Phrase<'a>)>,
+        /// The whole sentence, without its attributes and its full stop.
         span: Span,
     },
+    /// One case of a function.
     Definition {
-        head: Term<'a>,
-        value: Term<'a>,
+        /// An atom.
+        head: Phrase<'a>,
+        /// What follows `:=`.
+        value: Phrase<'a>,
+        /// The whole sentence, without its attributes and its full stop.
         span: Span,
     },
-    /// An attribute and the atom that it describes.
+    /// One attribute and the atom that it describes. Stacked attributes give a sentence each.
     Declaration {
+        /// What is declared.
         attribute: Attribute,
-        atom: Term<'a>,
+        /// The atom that follows the attributes, which may be the head of a rule.
+        atom: Phrase<'a>,
+        /// The names of its arguments. There are none if it heads a rule or if all are `_`.
         columns: Vec<&'a str>,
     },
-    /// `#![allow(CODE)]`, for one code.
+    /// `#![allow(CODE)]`, for one code. The code is empty if it is no name.
     Allow(&'a str, Span),
     /// `#![dialect(NAME)]`.
-    Dialect(epilog_term::Dialect, Span),
+    Dialect(Dialect, Span),
 }
 
 impl<'a> Sentence<'a> {
@@ -105,27 +163,45 @@ impl<'a> Sentence<'a> {
             Self::Rule { span, .. } | Self::Operation { span, .. } | Self::Definition { span, .. } => {
                 Some(span)
             }
-            _ => None,
+            Self::Declaration { .. } | Self::Allow(..) | Self::Dialect(..) => None,
         }
     }
 
-    /// The head of a rule or a definition, and the parts that follow it.
-    pub fn terms(&self) -> Vec<&Term<'a>> {
+    /// The head of a rule or a definition, and the parts that follow it. A fact has none.
+    pub fn terms(&self) -> Vec<&Phrase<'a>> {
         match self {
             Self::Rule { head, body: Some(rest), .. } | Self::Definition { head, value: rest, .. } => {
                 vec![head, rest]
             }
             Self::Operation { head, conditions, effects, .. } => {
-                [head].into_iter().chain(conditions).chain(effects.iter().map(|(_, effect)| effect)).collect()
+                let mut parts = vec![head];
+                parts.extend(conditions);
+                parts.extend(effects.iter().map(|(_, effect)| effect));
+                parts
             }
-            _ => Vec::new(),
+            Self::Rule { body: None, .. }
+            | Self::Declaration { .. }
+            | Self::Allow(..)
+            | Self::Dialect(..) => Vec::new(),
+        }
+    }
+
+    /// The head and the span of a rule that has subgoals or effects: a view rule or an operation rule.
+    pub(super) fn as_rule(&self) -> Option<(&Phrase<'a>, Span)> {
+        match self {
+            Self::Rule { head, body: Some(_), span } | Self::Operation { head, span, .. } => {
+                Some((head, *span))
+            }
+            _ => None,
         }
     }
 }
 
+/// What `#[...]` says of a predicate.
 #[derive(Clone, Debug)]
 pub enum Attribute {
+    /// `#[base]`.
     Base,
-    /// The positions of the given arguments.
+    /// `#[given(...)]`, with the positions of the given arguments.
     Given(Vec<usize>),
 }
