@@ -1,98 +1,128 @@
 //! Rust's tokens laid out as the text that they were written as.
 
-use std::ops::Range;
+use std::iter::repeat_n;
 
-/// A line and a column, both counted from 1.
-pub type Position = (usize, usize);
+use proc_macro2::Span;
 
-/// A token, or one bracket of a group.
-pub struct Piece<S> {
+use crate::tokens::{LineAndColumn, RustToken};
+
+/// How the space between tokens is found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    /// From their lines and columns.
+    Written,
+    /// From what they are. Their positions say nothing under some editors, nor when another macro has put them
+    /// together.
+    Guessed,
+}
+
+impl Spacing {
+    pub fn of(tokens: &[RustToken]) -> Self {
+        let have_width = tokens.iter().all(|token| token.start < token.end);
+        let are_in_order = tokens.windows(2).all(|pair| pair[0].end <= pair[1].start);
+        if have_width && are_in_order { Self::Written } else { Self::Guessed }
+    }
+}
+
+/// The text that some tokens became.
+pub struct LaidOut {
     pub text: String,
-    pub start: Position,
-    pub end: Position,
-    /// How many brackets are open around it.
-    pub depth: usize,
-    pub span: S,
+    /// In order, one for each token.
+    pub places: Vec<TokenPlace>,
 }
 
-impl<S> Piece<S> {
-    fn is_word(&self) -> bool {
-        self.text.starts_with(|first: char| first.is_alphanumeric() || first == '_')
-    }
+/// Where a token is, in the text that it became part of and in the Rust file.
+pub struct TokenPlace {
+    pub first_byte: usize,
+    pub span: Span,
 }
 
-/// Whether the positions say how the pieces were written. They do not under some editors, nor when another macro
-/// has put the pieces together.
-pub fn has_lines<S>(pieces: &[Piece<S>]) -> bool {
-    pieces.iter().all(|piece| piece.start < piece.end)
-        && pieces.windows(2).all(|pair| pair[0].end <= pair[1].start)
-}
-
-/// The text of the pieces, and the bytes that each takes in it.
-pub fn lay_out<S>(pieces: &[Piece<S>], lines: bool) -> (String, Vec<Range<usize>>) {
-    let (mut text, mut ranges) = (String::new(), Vec::new());
-    let mut cursor = (pieces.first().map_or(1, |first| first.start.0), 1);
-    for (index, piece) in pieces.iter().enumerate() {
-        if lines {
-            let breaks = piece.start.0 - cursor.0;
-            let spaces = piece.start.1.saturating_sub(if breaks == 0 { cursor.1 } else { 1 });
-            text.extend(std::iter::repeat_n('\n', breaks).chain(std::iter::repeat_n(' ', spaces)));
-            cursor = piece.end;
-        } else if needs_space(pieces, index) {
-            text.push(' ');
+/// The text begins with the line of the first token.
+pub fn lay_out(tokens: &[RustToken], spacing: Spacing) -> LaidOut {
+    let mut text = String::new();
+    let mut places = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let (before, rest) = tokens.split_at(index);
+        match spacing {
+            Spacing::Written => {
+                let line_start = LineAndColumn { column: 1, ..token.start };
+                push_gap(&mut text, before.last().map_or(line_start, |previous| previous.end), token.start);
+            }
+            Spacing::Guessed if needs_space(before, rest) => text.push(' '),
+            Spacing::Guessed => {}
         }
-        ranges.push(text.len()..text.len() + piece.text.len());
-        text.push_str(&piece.text);
+        places.push(TokenPlace { first_byte: text.len(), span: token.span });
+        text.push_str(&token.text);
     }
-    (text, ranges)
+    LaidOut { text, places }
 }
 
-/// Guesses whether there was a space before a piece. It matters only between words and after a period.
-fn needs_space<S>(pieces: &[Piece<S>], index: usize) -> bool {
-    let (before, after) = pieces.split_at(index);
+/// Adds the line breaks and spaces that lead from one place to a later one.
+fn push_gap(text: &mut String, from: LineAndColumn, to: LineAndColumn) {
+    let column = if from.line == to.line { from.column } else { 1 };
+    text.extend(repeat_n('\n', to.line - from.line));
+    // An editor that counts from 0 may give a column before the first.
+    text.extend(repeat_n(' ', to.column.saturating_sub(column)));
+}
+
+/// Guesses whether there was a space between two runs of tokens. It matters only between words and after a period.
+fn needs_space(before: &[RustToken], after: &[RustToken]) -> bool {
     match before {
         _ if !after[0].is_word() => false,
         [.., last] if last.is_word() || last.text == ")" => true,
-        [earlier @ .., word, period] if period.text == "." && period.depth == 0 => {
-            // A stretch that another macro passed on whole still has its positions.
-            if has_lines(&pieces[index - 2..pieces.len().min(index + 2)]) {
-                return period.end != after[0].start;
-            }
-            let ends_body = earlier.last().is_some_and(|sign| "&|~->:=".contains(&sign.text));
-            let is_variable = word.text.starts_with(|first: char| first.is_uppercase() || first == '_');
-            is_variable || ends_body && begins_rule(after)
-        }
+        [.., _, period] if period.text == "." && period.depth == 0 => is_full_stop(before, after),
         _ => false,
     }
 }
 
-/// Whether the pieces begin with a head and then `:-`, `::` or `:=`.
-fn begins_rule<S>(pieces: &[Piece<S>]) -> bool {
-    let mut name = 1;
-    while matches!(pieces.get(name..name + 2), Some([period, word]) if period.text == "." && word.is_word()) {
-        name += 2;
+/// Whether the period that `before` ends in closes a sentence, as opposed to standing within a name.
+fn is_full_stop(before: &[RustToken], after: &[RustToken]) -> bool {
+    let [earlier @ .., word, period] = before else {
+        unreachable!("the caller has seen a token and a period")
+    };
+    // A stretch that another macro passed on whole still has its positions.
+    let next = &after[..after.len().min(2)];
+    let has_positions = Spacing::of(&before[earlier.len()..]) == Spacing::Written
+        && Spacing::of(next) == Spacing::Written
+        && period.end <= after[0].start;
+    if has_positions {
+        return period.end != after[0].start;
     }
-    let mut rest =
-        pieces[name..].iter().skip_while(|piece| piece.depth > 0 || piece.text == "(" || piece.text == ")");
-    rest.next().is_some_and(|piece| piece.text == ":")
+    let is_variable = word.text.starts_with(|first: char| first.is_uppercase() || first == '_');
+    let ends_body = earlier.last().is_some_and(|sign| "&|~->:=".contains(&sign.text));
+    is_variable || (ends_body && begins_rule(after))
+}
+
+/// Whether the tokens begin with a head and then `:-`, `::` or `:=`.
+fn begins_rule(tokens: &[RustToken]) -> bool {
+    let mut after_name = &tokens[1..];
+    while let [period, word, rest @ ..] = after_name
+        && period.text == "."
+        && word.is_word()
+    {
+        after_name = rest;
+    }
+    let is_in_arguments = |token: &RustToken| token.depth > 0 || token.text == "(" || token.text == ")";
+    let after_head = after_name.iter().find(|token| !is_in_arguments(token));
+    after_head.is_some_and(|token| token.text == ":")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// Lays out pieces that are given with a space after each and have no positions.
+    /// Lays out tokens that are given with a space after each and have no positions.
     fn guess(spaced: &str) -> String {
+        let nowhere = LineAndColumn { line: 1, column: 1 };
+        let mut tokens = Vec::new();
         let mut depth = 0;
-        let piece = |text: &str| {
+        for text in spaced.split(' ') {
             depth -= usize::from(text == ")");
-            let piece = Piece { text: text.to_owned(), start: (1, 1), end: (1, 1), depth, span: () };
+            let span = Span::call_site();
+            tokens.push(RustToken { text: text.to_owned(), start: nowhere, end: nowhere, depth, span });
             depth += usize::from(text == "(");
-            piece
-        };
-        let pieces: Vec<_> = spaced.split(' ').map(piece).collect();
-        assert!(!has_lines(&pieces));
-        lay_out(&pieces, false).0
+        }
+        lay_out(&tokens, Spacing::of(&tokens)).text
     }
 
     #[test]

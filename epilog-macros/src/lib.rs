@@ -7,34 +7,36 @@ mod header;
 mod layout;
 mod messages;
 mod stubs;
+mod tokens;
 
 use epilog_compiler::{check, emit, plan};
 use epilog_term::Dialect;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use block::Block;
-use header::Header;
+use block::MacroBlock;
+use header::ModuleHeader;
+use messages::MacroMessage;
 
 /// Expands `PATH; pub mod NAME; RULES`, where `PATH` is that of the `epilog` crate.
 #[doc(hidden)]
 #[proc_macro]
 pub fn expand(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let module = Header::split(input.into()).map(|(header, rules)| {
-        let items = items(&header.library, Block::read(rules));
-        header.module(&items)
-    });
-    module.unwrap_or_else(syn::Error::into_compile_error).into()
+    let module = match ModuleHeader::split(input.into()) {
+        Ok((header, rules)) => header.module(&items(&header.library, MacroBlock::read(rules))),
+        Err(error) => error.into_compile_error(),
+    };
+    module.into()
 }
 
-fn items(library: &TokenStream, block: Block) -> TokenStream {
+fn items(library: &TokenStream, block: MacroBlock) -> TokenStream {
     let checked = check(block.sources, Dialect::Textbook);
     let mut messages = block.messages;
     // A file that could not be read may have defined anything, so the rest is not judged without it.
-    if !messages.iter().any(|message| message.is_error) {
+    if !messages.iter().any(MacroMessage::is_error) {
         messages.extend(messages::place(&checked, &block.origins));
     }
-    let (errors, warnings): (Vec<_>, Vec<_>) = messages.into_iter().partition(|message| message.is_error);
+    let (errors, warnings): (Vec<_>, Vec<_>) = messages.into_iter().partition(MacroMessage::is_error);
     let items = match &checked.program {
         Some(program) if errors.is_empty() => {
             let plan = plan::plan(program, plan::Options { game: true });
@@ -43,7 +45,7 @@ fn items(library: &TokenStream, block: Block) -> TokenStream {
         _ => stubs::stubs(&checked, &errors),
     };
     // Reading a file through `include_bytes!` is what tells Cargo to rebuild when it changes.
-    let files = block.files;
+    let files = block.included.paths;
     quote! {
         #items
         #(#warnings)*

@@ -4,21 +4,25 @@ use std::collections::BTreeMap;
 
 use epilog_compiler::Checked;
 use epilog_compiler::emit::spellable;
+use epilog_compiler::syntax::{self, PhraseKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::messages::Message;
+use crate::messages::MacroMessage;
 
 /// The errors, and every item that the module might have had.
 ///
 /// The first error stands inside a type, and the items are all of that type. rustc says nothing more about a value
 /// whose type holds an error, nor about surplus arguments to a function that takes one.
-pub fn stubs(checked: &Checked, errors: &[Message]) -> TokenStream {
-    let (first, others) = (errors.first(), errors.iter().skip(1));
-    let functions = names(checked).into_iter().filter_map(|(name, has_arguments)| {
-        let (name, argument) = (identifier(&name)?, has_arguments.then(|| quote!(_: Rules)));
-        Some(quote!(pub fn #name(#argument) -> Rules { loop {} }))
-    });
+pub fn stubs(checked: &Checked, errors: &[MacroMessage]) -> TokenStream {
+    let (first, others) = errors.split_first().expect("rules are refused only for an error");
+    let mut functions = Vec::new();
+    for (name, has_arguments) in names(checked) {
+        // Not every name can be a function's, even as a raw identifier: `self` cannot.
+        let Ok(name) = syn::parse_str::<Ident>(&format!("r#{name}")) else { continue };
+        let parameter = if has_arguments { quote!(_: Rules) } else { quote!() };
+        functions.push(quote!(pub fn #name(#parameter) -> Rules { loop {} }));
+    }
     quote! {
         #![allow(warnings)]
         pub type Rules = [(); #first];
@@ -30,26 +34,25 @@ pub fn stubs(checked: &Checked, errors: &[Message]) -> TokenStream {
     }
 }
 
-/// The names in the schema, alone and with their arities, and any word of the text, since some of it may not parse.
-/// Each comes with whether it takes arguments.
+/// Every name that a function of the module might have had, and whether it takes arguments.
 fn names(checked: &Checked) -> BTreeMap<String, bool> {
-    let is_letter = |sign: char| sign.is_ascii_alphanumeric() || sign == '_' || sign == '.';
-    let words =
-        checked.sources.iter().flat_map(|source| source.text.split_inclusive(|sign| !is_letter(sign)));
-    let words = words.filter(|word| word.starts_with(|first: char| first.is_ascii_lowercase())).map(|word| {
-        (word.trim_end_matches(|sign| !is_letter(sign) || sign == '.').to_owned(), word.ends_with('('))
-    });
+    let mut names = BTreeMap::new();
+    let mut add =
+        |name: &str, has_arguments: bool| *names.entry(spellable(name)).or_default() |= has_arguments;
+
     let predicates = checked.schema.predicates.iter().map(|info| (&info.name, info.arity));
     let operations = checked.schema.operations.iter().map(|info| (&info.name, info.arity));
-    let known = (predicates.chain(operations))
-        .flat_map(|(name, arity)| [(name.clone(), arity > 0), (format!("{name}_{arity}"), arity > 0)]);
-    let mut names = BTreeMap::new();
-    for (name, has_arguments) in known.chain(words) {
-        *names.entry(spellable(&name)).or_default() |= has_arguments;
+    for (name, arity) in predicates.chain(operations) {
+        add(name, arity > 0);
+        add(&format!("{name}_{arity}"), arity > 0);
+    }
+    // The schema lacks what only broken sentences mention.
+    for source in &checked.sources {
+        for mention in syntax::mentions(&source.text, checked.schema.dialect) {
+            if let PhraseKind::Name(name) = mention.kind {
+                add(name, mention.has_arguments);
+            }
+        }
     }
     names
-}
-
-fn identifier(name: &str) -> Option<Ident> {
-    syn::parse_str(&format!("r#{name}")).ok()
 }

@@ -94,3 +94,16 @@ fn rules_that_another_macro_passes_on_keep_their_full_stops() {
     with_a_rule!(due, open :- late. item(a). late. item(b));
     assert_eq!(shown(rules::State::new().query(rules::claim_due(..))), "a b");
 }
+
+#[test]
+fn accents_are_joined_in_every_kind_of_string() {
+    // In each `Zürich` of the block, the accent is a character of its own.
+    epilog! {
+        mod rules;
+        plain("Zürich")
+        raw(r"Zürich")
+        r#"quoted("Zürich")"#
+        town(T) :- plain(T) & raw(T) & quoted(T)
+    }
+    assert_eq!(shown(rules::State::new().query(rules::town(..))), "\"Z\u{fc}rich\"");
+}

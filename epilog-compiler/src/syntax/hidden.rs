@@ -32,17 +32,13 @@ pub fn find(lexed: &Lexed<'_>) -> Vec<Diagnostic> {
 fn line_in_comment(lexed: &Lexed<'_>, comment: Span) -> Option<Diagnostic> {
     let text = lexed.text_of(comment);
     for (offset, line_break) in text.char_indices().filter(|&(_, character)| text::is_line_break(character)) {
-        let rest = &text[offset + line_break.len_utf8()..];
-        let line = rest[..rest.find(text::is_line_break).unwrap_or(rest.len())].trim_start();
+        let span = lexed.character_span(comment.start + offset, line_break);
+        let line = lexed.text[span.end..lexed.line_end(span.end)].trim_start();
         if !line.is_empty() && !line.starts_with('%') {
             let message = format!("this comment goes on after {}", text::describe(line_break));
             let help = "only some editors start a new line at this character; put an ordinary line break in its \
                         place to end the comment, or a space to go on with it";
-            return Some(*syntax_error(
-                lexed.character_span(comment.start + offset, line_break),
-                message,
-                help,
-            ));
+            return Some(*syntax_error(span, message, help));
         }
     }
     None

@@ -39,7 +39,7 @@ fn wants_more(lexed: &Lexed<'_>, token: Token) -> bool {
 /// Whether a neck follows `first` on its line.
 fn line_has_neck(lexed: &Lexed<'_>, first: Token) -> bool {
     let start = first.span.start;
-    let line_end = lexed.text[start..].find(['\n', '\r']).map_or(lexed.text.len(), |length| start + length);
+    let line_end = lexed.line_end(start);
     let mut on_line = lexed.tokens_from(start).iter().take_while(|token| token.span.start < line_end);
     on_line.any(|token| matches!(token.kind, TokenKind::Operator(operator) if operator.is_neck()))
 }

@@ -1,6 +1,7 @@
 //! A source as tokens, and what can be asked about the space between them.
 
 use epilog_term::Dialect;
+use epilog_term::text::is_line_break;
 
 use crate::sources::Span;
 
@@ -99,6 +100,8 @@ pub struct Token {
 }
 
 /// One source, split up. Every byte of it is in a token, in a comment, or space.
+///
+/// The questions about layout ask how the text looks, so every kind of line break counts in them.
 pub struct Lexed<'a> {
     pub source: usize,
     pub text: &'a str,
@@ -152,28 +155,36 @@ impl<'a> Lexed<'a> {
     /// How far `at` is indented, if only spaces and tabs precede it on its line.
     pub fn margin(&self, at: usize) -> Option<usize> {
         let before = self.text[..at].trim_end_matches([' ', '\t']);
-        let begins_line = before.is_empty() || before.ends_with(['\n', '\r']);
+        let begins_line = before.is_empty() || before.ends_with(is_line_break);
         begins_line.then_some(at - before.len())
     }
 
     /// How far the line that holds `at` is indented.
     pub fn indentation(&self, at: usize) -> usize {
-        let line_start = self.text[..at].rfind('\n').map_or(0, |line_feed| line_feed + 1);
+        let line_start = self.text[..at].trim_end_matches(|character| !is_line_break(character)).len();
         let line = &self.text[line_start..];
         line.len() - line.trim_start_matches([' ', '\t']).len()
     }
 
+    /// The byte at which the line that holds `at` ends.
+    pub fn line_end(&self, at: usize) -> usize {
+        self.text[at..].find(is_line_break).map_or(self.text.len(), |length| at + length)
+    }
+
+    /// The text from one byte to a later one, cut at each line break.
+    fn lines(&self, from: usize, to: usize) -> Vec<&'a str> {
+        self.text[from..to].split("\r\n").flat_map(|part| part.split(is_line_break)).collect()
+    }
+
     /// The number of line breaks from one byte to a later one.
     pub fn line_breaks(&self, from: usize, to: usize) -> usize {
-        self.text[from..to].matches('\n').count()
+        self.lines(from, to).len() - 1
     }
 
     /// Whether a line with nothing on it, not even a comment, lies between two spans.
     pub fn has_empty_line(&self, first: Span, second: Span) -> bool {
-        let mut lines = self.text[first.end..second.start].split('\n');
+        let lines = self.lines(first.end, second.start);
         // The first and the last are the lines of the spans themselves.
-        lines.next();
-        lines.next_back();
-        lines.any(|line| line.trim().is_empty())
+        matches!(&lines[..], [_, between @ .., _] if between.iter().any(|line| line.trim().is_empty()))
     }
 }

@@ -1,6 +1,7 @@
 //! Large and deep rules. A check that took exponential time would never finish these.
 
-use epilog_compiler::MAX_NESTING;
+use epilog_compiler::{MAX_NESTING, Source, syntax};
+use epilog_term::Dialect;
 
 use crate::{checked, clean, expect};
 
@@ -44,4 +45,21 @@ fn nesting_is_refused_past_the_limit() {
         ],
     );
     assert!(checked(&term(100_000)).0.render().contains("nested more than"));
+}
+
+#[test]
+fn the_deepest_rule_is_parsed_on_a_small_stack() {
+    let rule = format!("v :- {}p{}", "(a | b & ".repeat(MAX_NESTING), ")".repeat(MAX_NESTING));
+    let count_sentences =
+        move || syntax::parse(&[Source::new("rules", rule)], Dialect::Textbook).sentences.len();
+    let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(count_sentences).unwrap();
+    assert_eq!(thread.join().unwrap(), 1);
+}
+
+#[test]
+fn each_of_many_broken_rules_gets_one_message() {
+    let pair = |n| format!("broken{n}(X) :- p(X, & q(X) % note\ngood{n}(X) :- p(X)");
+    let sources = [Source::new("rules", joined(5000, "\n", pair))];
+    let parsed = syntax::parse(&sources, Dialect::Textbook);
+    assert_eq!([parsed.mistakes.len(), parsed.sentences.len(), parsed.comments.len()], [5000; 3]);
 }
