@@ -2,6 +2,9 @@
 //!
 //! Depend on `epilog-rs` instead: nothing here is promised to stay.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
+pub mod analysis;
 mod check;
 pub mod diagnostics;
 #[cfg(feature = "emit")]

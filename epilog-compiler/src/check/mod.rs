@@ -11,7 +11,7 @@ mod safety;
 mod scopes;
 mod warnings;
 
-use epilog_term::{Dialect, Schema, Terms};
+use epilog_term::{Dialect, Schema};
 
 pub use query::{Query, check_query};
 
@@ -47,16 +47,7 @@ pub fn check(sources: Vec<Source>, dialect: Dialect) -> Checked {
     with_room(|| {
         let (mut parsed, dialect) = parse(&sources, dialect);
         let mut diagnostics = std::mem::take(&mut parsed.mistakes);
-        let mut program = Program {
-            sources: sources.clone(),
-            schema: Schema { dialect, ..Schema::default() },
-            terms: Terms::new(),
-            predicates: Default::default(),
-            operations: Default::default(),
-            functions: Default::default(),
-            labels: Default::default(),
-            game: None,
-        };
+        let mut program = Program::new(sources.clone(), dialect);
         extend(&mut program, &parsed, false, &mut diagnostics);
         let diagnostics = sift(diagnostics, &parsed.sentences);
         let schema = program.schema.clone();
@@ -123,6 +114,7 @@ fn extend(program: &mut Program, parsed: &Parsed<'_>, query: bool, diagnostics: 
         warnings::check(program, parsed, &names, &drafts, &dependencies, diagnostics);
     }
     draft::file(program, drafts);
+    program.analysis = crate::analysis::Analysis::of(program);
 }
 
 /// Drops the warnings that the rules allow, and puts the rest in order.

@@ -2,7 +2,8 @@
 
 use epilog_term::with_stack;
 
-use crate::ir::{Expression, Goal, Pattern, Program, Subgoal, VariableId};
+use super::program::Program;
+use super::rule::{Expression, Goal, Pattern, Subgoal, VariableId};
 
 /// A piece of a rule.
 #[derive(Clone, Copy)]
@@ -28,7 +29,7 @@ impl<'a> Part<'a> {
     /// Visits this piece and all those inside it.
     pub fn walk(self, visit: &mut dyn FnMut(Self)) {
         visit(self);
-        with_stack(|| self.children(&mut |child| child.walk(visit)));
+        self.children(&mut |child| child.walk(visit));
     }
 
     /// Whether this piece or one inside it passes the test.
@@ -38,14 +39,20 @@ impl<'a> Part<'a> {
         found
     }
 
-    /// Each occurrence of a variable, in ascending order.
-    pub fn occurrences(self) -> Vec<VariableId> {
+    /// Each occurrence of a variable, in the order of the text.
+    pub fn written_variables(self) -> Vec<VariableId> {
         let mut found = Vec::new();
         self.walk(&mut |part| {
             if let Self::Variable(variable) = part {
                 found.push(variable);
             }
         });
+        found
+    }
+
+    /// Each occurrence of a variable, in ascending order.
+    pub fn occurrences(self) -> Vec<VariableId> {
+        let mut found = self.written_variables();
         found.sort_unstable();
         found
     }
@@ -61,14 +68,16 @@ impl<'a> Part<'a> {
     pub fn invents(self, program: &Program) -> bool {
         match self {
             // A view that relies on its caller is a function in all but name.
-            Self::Goal(Goal::Atom(number, _)) => program.predicates.get(*number).is_some_and(|predicate| {
-                predicate.ordered || !program.schema.predicates[*number].given.is_empty()
-            }),
+            Self::Goal(Goal::Atom(predicate, _)) => program
+                .predicates
+                .get(*predicate)
+                .is_some_and(|view| view.ordered || !program.schema.predicates[*predicate].given.is_empty()),
             Self::Goal(Goal::Same(left, right)) => builds([left, right]),
             Self::Expression(Expression::Term(pattern)) => builds([pattern]),
             Self::Expression(Expression::Predefined(function, _)) => function.inventive,
-            Self::Expression(expression) => !matches!(expression, Expression::If(_)),
-            _ => false,
+            Self::Expression(Expression::If(_)) => false,
+            Self::Expression(_) => true,
+            Self::Goal(_) | Self::Conjunction(_) | Self::Terms(_) | Self::Variable(_) => false,
         }
     }
 
@@ -85,27 +94,39 @@ impl<'a> Part<'a> {
     /// written before it would reject.
     pub fn needs_guards(self, program: &Program) -> bool {
         match self {
-            Self::Goal(Goal::Atom(number, _)) => {
-                program.schema.predicates.get(*number).is_some_and(|predicate| !predicate.given.is_empty())
+            Self::Goal(Goal::Atom(predicate, _)) => {
+                program.schema.predicates.get(*predicate).is_some_and(|info| !info.given.is_empty())
             }
             Self::Goal(Goal::Test(function, _)) | Self::Expression(Expression::Predefined(function, _)) => {
                 function.fallible
             }
-            part => matches!(part, Self::Expression(Expression::Defined(..))),
+            Self::Expression(Expression::Defined(..)) => true,
+            _ => false,
         }
     }
 
-    fn children(self, visit: &mut dyn FnMut(Self)) {
-        match self {
-            Self::Conjunction(subgoals) => subgoals.iter().for_each(|s| visit(Self::Goal(&s.goal))),
+    /// Visits the pieces directly inside this one, with room on the stack for a visitor that recurses.
+    pub fn children(self, visit: &mut dyn FnMut(Self)) {
+        with_stack(|| match self {
+            Self::Conjunction(subgoals) => {
+                for subgoal in subgoals {
+                    visit(Self::Goal(&subgoal.goal));
+                }
+            }
             Self::Goal(goal) => Self::in_goal(goal, visit),
             Self::Expression(expression) => Self::in_expression(expression, visit),
-            Self::Terms(patterns) => patterns.iter().for_each(|pattern| match pattern {
+            Self::Terms(patterns) => Self::in_terms(patterns, visit),
+            Self::Variable(_) => {}
+        });
+    }
+
+    fn in_terms(patterns: &'a [Pattern], visit: &mut dyn FnMut(Self)) {
+        for pattern in patterns {
+            match pattern {
                 Pattern::Variable(variable) => visit(Self::Variable(*variable)),
                 Pattern::Compound(_, inner) => visit(Self::Terms(inner)),
                 Pattern::Ground(_) => {}
-            }),
-            Self::Variable(_) => {}
+            }
         }
     }
 
@@ -113,7 +134,11 @@ impl<'a> Part<'a> {
         match goal {
             Goal::Atom(_, arguments) | Goal::Test(_, arguments) => visit(Self::Terms(arguments)),
             Goal::Not(body) => visit(Self::Conjunction(body)),
-            Goal::Or(branches) => branches.iter().for_each(|branch| visit(Self::Conjunction(branch))),
+            Goal::Or(branches) => {
+                for branch in branches {
+                    visit(Self::Conjunction(branch));
+                }
+            }
             Goal::Same(left, right) | Goal::Distinct(left, right) => {
                 visit(Self::term(left));
                 visit(Self::term(right));
@@ -131,16 +156,20 @@ impl<'a> Part<'a> {
             Expression::Compound(_, inner)
             | Expression::Predefined(_, inner)
             | Expression::Defined(_, inner) => {
-                inner.iter().for_each(|argument| visit(Self::Expression(argument)));
+                for argument in inner {
+                    visit(Self::Expression(argument));
+                }
             }
             Expression::Aggregate(_, template, body) => {
                 visit(Self::term(template));
                 visit(Self::Conjunction(body));
             }
-            Expression::If(cases) => cases.iter().for_each(|super::Case { condition, value }| {
-                visit(Self::Conjunction(condition));
-                visit(Self::Expression(value));
-            }),
+            Expression::If(cases) => {
+                for case in cases {
+                    visit(Self::Conjunction(&case.condition));
+                    visit(Self::Expression(&case.value));
+                }
+            }
             Expression::Map { item, each, list } => {
                 visit(Self::Variable(*item));
                 visit(Self::Expression(each));
@@ -153,4 +182,20 @@ impl<'a> Part<'a> {
 /// Whether any of these terms is a compound one with a variable inside.
 pub fn builds<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> bool {
     patterns.into_iter().any(|pattern| matches!(pattern, Pattern::Compound(..)))
+}
+
+/// The subgoals of a conjunction, with those of its branches in place of each disjunction.
+pub fn leaves(conjunction: &[Subgoal]) -> Vec<&Subgoal> {
+    let mut found = Vec::new();
+    for subgoal in conjunction {
+        match &subgoal.goal {
+            Goal::Or(branches) => {
+                for branch in branches {
+                    found.append(&mut with_stack(|| leaves(branch)));
+                }
+            }
+            _ => found.push(subgoal),
+        }
+    }
+    found
 }
