@@ -2,6 +2,20 @@
 
 use crate::Value;
 
+crate::ids! {
+    /// A set of tuples that the engine keeps: those of a predicate, or of a helper that the planner adds.
+    pub struct RelationId;
+    /// Views and functions that depend on each other, or a relation that no rule defines. Each has a greater id than
+    /// those that it depends on.
+    pub struct StratumId;
+    /// A way to compute from the top down: a view under a binding pattern, or a function.
+    pub struct CallId;
+    /// An index, among those of its relation.
+    pub struct IndexId;
+    /// A costly step of a rule, whose work is reused when it comes again with the same inputs.
+    pub struct ReuseId;
+}
+
 /// The key of the single group of a relation with one argument.
 pub const ONLY: Value = Value(0);
 
