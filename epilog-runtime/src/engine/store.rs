@@ -127,7 +127,8 @@ impl Store {
     pub(super) fn threads(&self) -> Threads {
         match self.strategy() {
             Strategy::Threads if self.settings.parallel => Threads::eager(),
-            _ => Threads::new(self.settings.parallel),
+            _ if self.settings.parallel => Threads::POOL,
+            _ => Threads::ONE,
         }
     }
 }
