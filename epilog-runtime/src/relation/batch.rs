@@ -1,7 +1,8 @@
 //! The tuples that seed a rule, such as those that are new in a round.
 
-use super::set::{Raw, Set};
-use super::{Layout, Relation};
+use super::Relation;
+use super::layout::Layout;
+use super::set::{Set, SetContents};
 use crate::Value;
 use crate::threads::Threads;
 
@@ -9,23 +10,27 @@ use crate::threads::Threads;
 const SET_WORK: usize = 8;
 
 /// The values in a block of lists.
-const BLOCK: usize = 1 << 14;
+const BLOCK_SIZE: usize = 1 << 14;
 
-/// Tuples of two arguments are grouped as in their relation, and others are rows.
+/// Distinct tuples, as numbered *seeds*. With two arguments a seed is a key and a group, as in the relation, and
+/// otherwise it is a row.
 #[derive(Default)]
 pub(crate) struct Batch {
-    groups: Vec<(Value, Set)>,
-    /// Sparse groups lie end to end in a few blocks. With an allocation each, made on one thread and freed on
-    /// another, the threads would wait on the allocator's locks.
-    lists: Vec<List>,
+    /// The groups that are inline or dense, under their keys.
+    sets: Vec<(Value, Set)>,
+    /// The other groups, whose members lie end to end in a few blocks. With an allocation each, made on one thread
+    /// and freed on another, the threads would wait on the allocator's locks.
+    lists: Vec<ListedGroup>,
     blocks: Vec<Vec<Value>>,
-    values: Vec<Value>,
-    rows: usize,
+    /// The rows, end to end.
+    row_values: Vec<Value>,
+    row_count: usize,
     /// Whether a key may have several groups.
-    pub(super) fragmented: bool,
+    is_fragmented: bool,
 }
 
-struct List {
+/// A group whose members are at `start..start + len` in a block.
+struct ListedGroup {
     key: Value,
     block: u32,
     start: u32,
@@ -33,115 +38,167 @@ struct List {
 }
 
 impl Batch {
+    /// All the tuples of a relation.
     pub(crate) fn of(relation: &Relation) -> Self {
         let mut batch = Self::default();
-        if relation.layout.arity == 2 {
-            batch.groups.extend(relation.groups().map(|(key, set)| (key, set.clone())));
+        if relation.layout().arity == 2 {
+            for (key, set) in relation.groups() {
+                batch.sets.push((key, set.clone()));
+            }
         } else {
-            relation.for_each(&mut |row| batch.push_row(row));
+            relation.for_each(&mut |row| batch.push_rows(row, 1));
         }
         batch
     }
 
-    pub(super) fn push_row(&mut self, row: &[Value]) {
-        self.push_rows(row, 1);
-    }
-
-    pub(super) fn push_rows(&mut self, values: &[Value], count: usize) {
-        self.values.extend_from_slice(values);
-        self.rows += count;
+    /// The number of seeds.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.sets.len() + self.lists.len() + self.row_count
     }
 
     #[inline]
-    pub(crate) fn push_group(&mut self, key: Value, set: Set) {
-        match set.raw() {
-            Raw::Values(values) if set.bytes() > 0 => {
-                if self.blocks.last().is_none_or(|block| block.len() + values.len() > block.capacity()) {
-                    self.blocks.push(Vec::with_capacity(values.len().max(BLOCK)));
-                }
-                let block = self.blocks.len() - 1;
-                let (start, len) = (self.blocks[block].len() as u32, values.len() as u32);
-                self.lists.push(List { key, block: block as u32, start, len });
-                self.blocks[block].extend_from_slice(values);
-            }
-            _ => self.groups.push((key, set)),
-        }
+    pub(crate) fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
-    /// The number of seeds.
-    pub(crate) fn len(&self) -> usize {
-        self.groups.len() + self.lists.len() + self.rows
-    }
-
+    /// The number of tuples.
     pub(crate) fn tuples(&self) -> usize {
-        let listed: usize = self.blocks.iter().map(Vec::len).sum();
-        self.rows + listed + self.groups.iter().map(|(_, set)| set.len()).sum::<usize>()
+        let in_sets: usize = self.sets.iter().map(|(_, set)| set.len()).sum();
+        let in_lists: usize = self.blocks.iter().map(Vec::len).sum();
+        in_sets + in_lists + self.row_count
     }
 
-    /// Works on one seed of some arity: a row, or a key and its group.
+    /// Works on one seed of some arity: a row and the empty set, or a key and its group.
     #[inline]
     pub(crate) fn seed<T>(&self, number: usize, arity: usize, work: impl FnOnce(&[Value], &Set) -> T) -> T {
         if arity != 2 {
-            return work(&self.values[number * arity..][..arity], Set::empty());
-        } else if let Some((key, set)) = self.groups.get(number) {
+            return work(self.row(number, arity), Set::empty());
+        }
+        if let Some((key, set)) = self.sets.get(number) {
             return work(&[*key], set);
         }
-        let List { key, block, start, len } = self.lists[number - self.groups.len()];
-        work(&[key], &Set::from_distinct(&self.blocks[block as usize][start as usize..][..len as usize]))
+        let list = &self.lists[number - self.sets.len()];
+        work(&[list.key], &Set::from_distinct(self.members_of(list)))
     }
 
-    /// Takes the tuples of another batch, none of which it has.
-    pub(crate) fn append(&mut self, other: &mut Self) {
-        self.fragmented |= self.len() > 0 && other.len() > 0;
-        other.blocks.iter_mut().for_each(Vec::shrink_to_fit);
-        self.follow_with(other);
+    #[inline]
+    fn row(&self, number: usize, arity: usize) -> &[Value] {
+        &self.row_values[number * arity..][..arity]
     }
 
-    /// The same, for a batch with other keys.
-    pub(super) fn follow_with(&mut self, other: &mut Self) {
-        let before = self.blocks.len() as u32;
-        self.lists.extend(other.lists.drain(..).map(|list| List { block: before + list.block, ..list }));
-        self.blocks.append(&mut other.blocks);
-        self.groups.append(&mut other.groups);
-        self.values.append(&mut other.values);
-        self.rows += std::mem::take(&mut other.rows);
+    #[inline]
+    fn members_of(&self, list: &ListedGroup) -> &[Value] {
+        &self.blocks[list.block as usize][list.start as usize..][..list.len as usize]
     }
 
-    pub(crate) fn clear(&mut self, threads: Threads) {
-        let threads = threads.for_work(self.groups.len());
-        if !threads.is_one() {
-            threads.for_each(&mut self.groups, |_, (_, set)| *set = Set::new());
+    /// Visits each tuple, given the layout of its relation.
+    pub(crate) fn for_each(&self, layout: &Layout, mut visit: impl FnMut(&[Value])) {
+        for number in 0..self.row_count {
+            visit(self.row(number, layout.arity));
         }
-        self.groups.clear();
-        self.lists.clear();
-        self.blocks.clear();
-        self.values.clear();
-        self.rows = 0;
+        self.for_each_pair(|key, member| visit(&layout.join(key, member)[..layout.arity]));
     }
 
     /// Visits the key and the member of each tuple in a group.
     pub(super) fn for_each_pair(&self, mut visit: impl FnMut(Value, Value)) {
-        for number in 0..self.groups.len() + self.lists.len() {
-            self.seed(number, 2, |key, set| set.iter().for_each(|member| visit(key[0], member)));
+        for (key, set) in &self.sets {
+            for member in set.iter() {
+                visit(*key, member);
+            }
+        }
+        for list in &self.lists {
+            for &member in self.members_of(list) {
+                visit(list.key, member);
+            }
         }
     }
 
-    pub(crate) fn for_each(&self, layout: &Layout, mut visit: impl FnMut(&[Value])) {
-        (0..self.rows).for_each(|number| self.seed(number, layout.arity, |row, _| visit(row)));
-        self.for_each_pair(|key, member| visit(&Relation::join(layout, key, member)));
+    /// Adds `count` rows, laid end to end.
+    pub(super) fn push_rows(&mut self, values: &[Value], count: usize) {
+        self.row_values.extend_from_slice(values);
+        self.row_count += count;
     }
 
-    /// Unites the small or dense groups of each key, and puts its lists side by side. Otherwise groups would
-    /// splinter further with each round.
+    /// Adds a group under a key that has none yet.
+    #[inline]
+    pub(crate) fn push_group(&mut self, key: Value, set: Set) {
+        match set.contents() {
+            SetContents::Packed(members) if !set.is_inline() => self.push_list(key, members),
+            _ => self.sets.push((key, set)),
+        }
+    }
+
+    #[inline]
+    fn push_list(&mut self, key: Value, members: &[Value]) {
+        let has_room = |block: &Vec<Value>| block.len() + members.len() <= block.capacity();
+        if !self.blocks.last().is_some_and(has_room) {
+            self.blocks.push(Vec::with_capacity(members.len().max(BLOCK_SIZE)));
+        }
+        let number = self.blocks.len() - 1;
+        let block = &mut self.blocks[number];
+        let start = block.len() as u32;
+        self.lists.push(ListedGroup { key, block: number as u32, start, len: members.len() as u32 });
+        block.extend_from_slice(members);
+    }
+
+    /// Takes the tuples of another batch, none of which it has.
+    pub(crate) fn append(&mut self, other: &mut Self) {
+        if !other.is_empty() {
+            self.expect_same_keys();
+        }
+        // Batches may pile up here for many rounds, and nothing more goes into their blocks.
+        for block in &mut other.blocks {
+            block.shrink_to_fit();
+        }
+        self.take_from(other);
+    }
+
+    /// Notes that the groups to come may have keys that it has already.
+    pub(super) fn expect_same_keys(&mut self) {
+        self.is_fragmented |= !self.is_empty();
+    }
+
+    /// As [`Batch::append`], for a batch with other keys or after [`Batch::expect_same_keys`].
+    pub(super) fn take_from(&mut self, other: &mut Self) {
+        let earlier_blocks = self.blocks.len() as u32;
+        for list in &mut other.lists {
+            list.block += earlier_blocks;
+        }
+        self.lists.append(&mut other.lists);
+        self.blocks.append(&mut other.blocks);
+        self.sets.append(&mut other.sets);
+        self.row_values.append(&mut other.row_values);
+        self.row_count += std::mem::take(&mut other.row_count);
+    }
+
+    /// Unites the sets of each key, and puts its lists side by side. Otherwise groups would splinter further with
+    /// each round.
     pub(crate) fn unite(&mut self, threads: Threads) {
-        if std::mem::take(&mut self.fragmented) {
-            threads.for_work(SET_WORK * self.groups.len()).for_each_key(&mut self.groups, |groups| {
-                if let [(_, kept), others @ ..] = groups {
-                    others.iter_mut().for_each(|(_, set)| kept.add_disjoint(&std::mem::take(set)));
-                }
-            });
-            self.groups.retain(|(_, set)| !set.is_empty());
-            self.lists.sort_by_key(|list| list.key);
+        if !self.is_fragmented {
+            return;
         }
+        self.is_fragmented = false;
+        threads.for_work(SET_WORK * self.sets.len()).for_each_key(&mut self.sets, |same_key| {
+            let [(_, united), others @ ..] = same_key else { unreachable!("each key has a set") };
+            for (_, set) in others {
+                united.add_disjoint(&std::mem::take(set));
+            }
+        });
+        self.sets.retain(|(_, set)| !set.is_empty());
+        self.lists.sort_by_key(|list| list.key);
+    }
+
+    /// Removes every tuple. Threads share the freeing of many sets.
+    pub(crate) fn clear(&mut self, threads: Threads) {
+        let threads = threads.for_work(self.sets.len());
+        if !threads.is_one() {
+            threads.for_each(&mut self.sets, |_, (_, set)| *set = Set::new());
+        }
+        self.sets.clear();
+        self.lists.clear();
+        self.blocks.clear();
+        self.row_values.clear();
+        self.row_count = 0;
     }
 }

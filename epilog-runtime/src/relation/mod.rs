@@ -1,11 +1,35 @@
 //! Relations: their storage, their indexes, and the merging of derived tuples into them.
+//!
+//! A relation of two arguments is stored as *groups*: one column is the *key*, and under each key is the [`Set`] of
+//! the values of the other column, its *members*. Each group has a numbered *slot*. A relation of one argument is a
+//! single group, under [`ONLY`]. Any other relation is stored as [`Rows`].
+//!
+//! A rule never writes to a relation. It logs what it derives in a [`Sink`], and the sinks are *merged* into the
+//! relation while no rule runs. The tuples that were new then form a `Batch`, which seeds the next round.
+//!
+//! Each layer uses only those before it:
+//!
+//! | Modules | Hold |
+//! |---|---|
+//! | `layout`, `hash`, `memory`, `range` | Plain data and small tools |
+//! | `set`, `rows`, `union` | Sets of values and of rows |
+//! | `groups`, `layers`, `index`, `log` | Sets under keys, and tuples on their way there |
+//! | This file, `select`, `remove` | A [`Relation`], which keeps its indexes in step with its tuples |
+//! | `batch`, `sink`, `merge` | What goes into a round of rules, and what comes out |
 
 mod batch;
 mod groups;
+mod hash;
 mod index;
 mod layers;
+mod layout;
+mod log;
+mod memory;
 mod merge;
+mod range;
+mod remove;
 mod rows;
+mod select;
 mod set;
 mod sink;
 #[cfg(test)]
@@ -15,67 +39,73 @@ mod union;
 use std::sync::OnceLock;
 
 pub(crate) use batch::Batch;
-use groups::Groups;
-use index::Index;
-pub use index::IndexSpec;
+pub use epilog_term::shapes::ONLY;
+use groups::{GroupSlot, Groups};
+pub(crate) use hash::hash;
+use index::{IndexBuilder, RelationIndex};
+pub(crate) use layers::LayeredKey;
+use layout::GroupedTuple;
+pub use layout::{IndexSpec, Layout};
+use rows::FEW_ROWS;
 pub use rows::Rows;
-pub(crate) use rows::hash;
+pub(crate) use rows::{Row, RowId};
 pub use set::{Buffer, Members, Set};
 pub use sink::Sink;
-use smallvec::SmallVec;
 
 use crate::Value;
 use crate::threads::Threads;
 
-/// A row on the stack.
-pub(crate) type Row = SmallVec<[Value; 8]>;
-
-pub use epilog_term::shapes::ONLY;
-
-/// Asks the processor to fetch what is at an address. Merging waits mostly for memory, and this hides that.
-#[inline(always)]
-fn prefetch<T>(address: *const T) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    #[allow(unsafe_code)]
-    // SAFETY: the target has the instruction, and it is only a hint: it cannot fault, whatever the address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    let _ = address;
-}
-
-/// Gives a list that `more` values make large so much room that allocators map it apart. Only the part in use then
-/// takes memory, growing leaves no old copy behind, and shrinking returns memory to the system.
-fn map_apart(values: &mut Vec<Value>, more: usize) {
-    const LARGE: usize = 1 << 15;
-    const HUGE: usize = 9 << 20;
-    if (LARGE..HUGE).contains(&(values.len() + more)) {
-        // It is only a saving, so a refusal does no harm.
-        let _ = values.try_reserve_exact(HUGE - values.len());
-    }
-}
-
-/// The most rows that a removal looks at to keep an index, before it leaves that to be built again.
-const TWIN_SEARCH: usize = 256;
-
-/// How a relation is stored.
-#[derive(Debug)]
-pub struct Layout {
-    /// Its number of arguments. With one or two it is stored as groups, and otherwise as rows.
-    pub arity: usize,
-    /// With two arguments, the column that it is grouped by.
-    pub key: usize,
-    /// With two arguments, the index by the other column. With more, an index by each column and then those that
-    /// the plans ask for.
-    pub indexes: &'static [IndexSpec],
-}
-
-/// A set of tuples. Each index is built when it is first used, and kept up to date from then on.
+/// A set of ground tuples. Each index is built when it is first used, and kept up to date from then on.
 pub struct Relation {
     layout: &'static Layout,
+    /// The tuples are in `groups` or in `rows`, as the layout says, and the other stays empty. So a join loop,
+    /// which knows where they are, has no tag to test.
     groups: Groups,
     rows: Rows,
-    indexes: OnceLock<Box<[OnceLock<Index>]>>,
+    indexes: LazyIndexes,
+}
+
+/// A cell for each index of a layout. Most relations never use one, and then there are not even the cells.
+#[derive(Default)]
+struct LazyIndexes {
+    cells: OnceLock<Box<[OnceLock<RelationIndex>]>>,
+}
+
+impl LazyIndexes {
+    #[inline(always)]
+    fn get(&self, number: usize) -> Option<&RelationIndex> {
+        self.cells.get()?[number].get()
+    }
+
+    /// The cell of one of so many indexes.
+    fn cell(&self, number: usize, count: usize) -> &OnceLock<RelationIndex> {
+        let cells = self.cells.get_or_init(|| (0..count).map(|_| OnceLock::new()).collect());
+        &cells[number]
+    }
+
+    #[inline]
+    fn cells_mut(&mut self) -> &mut [OnceLock<RelationIndex>] {
+        match self.cells.get_mut() {
+            Some(cells) => cells,
+            None => &mut [],
+        }
+    }
+
+    /// The indexes that have been built.
+    #[inline]
+    fn built_mut(&mut self) -> impl Iterator<Item = &mut RelationIndex> {
+        self.cells_mut().iter_mut().filter_map(OnceLock::get_mut)
+    }
+
+    fn bytes(&self) -> usize {
+        let Some(cells) = self.cells.get() else { return 0 };
+        cells.iter().filter_map(OnceLock::get).map(RelationIndex::bytes).sum()
+    }
+
+    /// Leaves every index to be built again.
+    fn discard(&mut self) {
+        self.cells.take();
+    }
 }
 
 impl Clone for Relation {
@@ -85,11 +115,14 @@ impl Clone for Relation {
     }
 }
 
+/// Reading the tuples as they are stored.
 impl Relation {
     pub(crate) fn new(layout: &'static Layout) -> Self {
-        Self { layout, groups: Groups::default(), rows: Rows::new(layout.arity), indexes: OnceLock::new() }
+        let rows = Rows::new(layout.arity);
+        Self { layout, groups: Groups::default(), rows, indexes: LazyIndexes::default() }
     }
 
+    #[inline]
     pub(crate) fn layout(&self) -> &'static Layout {
         self.layout
     }
@@ -97,7 +130,7 @@ impl Relation {
     /// The number of tuples.
     #[inline]
     pub fn len(&self) -> usize {
-        self.groups.len + self.rows.len()
+        self.groups.len() + self.rows.len()
     }
 
     /// Whether there is no tuple.
@@ -106,240 +139,172 @@ impl Relation {
         self.len() == 0
     }
 
+    /// Roughly how much memory it takes, with its indexes.
     pub(crate) fn bytes(&self) -> usize {
-        let indexes = self.indexes.get().into_iter().flatten().filter_map(OnceLock::get);
-        self.groups.bytes() + self.rows.bytes() + indexes.map(Index::bytes).sum::<usize>()
+        self.groups.bytes() + self.rows.bytes() + self.indexes.bytes()
     }
 
-    /// A tuple's key and member, if the relation is stored as groups.
     #[inline]
-    fn split(&self, row: &[Value]) -> Option<(Value, Value)> {
-        match *row {
-            [member] => Some((ONLY, member)),
-            [first, second] => Some(if self.layout.key == 0 { (first, second) } else { (second, first) }),
-            _ => None,
+    pub(crate) fn contains(&self, row: &[Value]) -> bool {
+        match self.layout.split(row) {
+            Some(GroupedTuple { key, member }) => self.groups.get(key).contains(member),
+            None => self.rows.contains(row),
         }
     }
 
-    #[inline]
-    fn join(layout: &Layout, key: Value, member: Value) -> [Value; 2] {
-        if layout.arity == 2 && layout.key == 0 { [key, member] } else { [member, key] }
-    }
-
-    /// The group under a key, in a relation of one or two arguments.
-    #[inline]
-    pub(crate) fn group(&self, key: Value) -> &Set {
-        self.groups.get(key)
-    }
-
-    pub(crate) fn has_index(&self, number: usize) -> bool {
-        self.indexes.get().is_some_and(|indexes| indexes[number].get().is_some())
-    }
-
-    /// What an index holds under a key.
-    #[inline]
-    pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
-        self.lookup_built(number, key).unwrap_or_else(|| self.build_index(number).get(key))
-    }
-
-    #[cold]
-    fn build_index(&self, number: usize) -> &Index {
-        // Other threads may be waiting for this index, so it cannot wait for them.
-        self.index(number, Threads::ONE)
-    }
-
-    /// Builds an index ahead of its use, with the help of threads. No rule may be running.
-    pub(crate) fn prepare_index(&mut self, number: usize, threads: Threads) {
-        self.index(number, threads);
-    }
-
-    fn index(&self, number: usize, threads: Threads) -> &Index {
-        let specs = self.layout.indexes;
-        let index = &self.indexes.get_or_init(|| specs.iter().map(|_| OnceLock::new()).collect())[number];
-        index.get_or_init(|| {
-            Index::build(specs[number], self.len(), &self.rows, threads, |visit| self.for_each(visit))
-        })
-    }
-
-    /// With two arguments, the keys that have a member. It looks at every group, and builds no index.
-    pub(crate) fn keys_with(&self, member: Value) -> Set {
-        let slots = self.groups.sets.iter().enumerate().filter(|(_, set)| set.contains_unindexed(member));
-        Set::from_distinct(&slots.map(|(slot, _)| self.groups.at(slot).0).collect::<Vec<_>>())
-    }
-
-    /// With two arguments, builds the index by member ahead of its use.
-    pub(crate) fn build_inverse(&self) {
-        self.build_index(0);
-    }
-
-    /// With two arguments, the layers of the graph of links from keys to members, or the `inverse`.
-    pub(crate) fn layers(&self, inverse: bool) -> Vec<layers::Node> {
-        layers::layers(if inverse { &self.build_index(0).groups } else { &self.groups })
-    }
-
-    /// What an index holds under a key, if the index is built.
-    #[inline(always)]
-    pub(crate) fn lookup_built(&self, number: usize, key: &[Value]) -> Option<&Set> {
-        Some(self.indexes.get()?[number].get()?.get(key))
-    }
-
-    /// The numbers of the rows with this key and perhaps of others, and how many those are.
-    #[inline]
-    pub(crate) fn candidates(&self, index: usize, key: &[Value]) -> (Members<'_>, usize) {
-        if self.rows.len() <= rows::SCANNED {
-            return (Members::below(self.rows.len()), self.rows.len());
-        }
-        let numbers = self.lookup(index, key);
-        (numbers.iter(), numbers.len())
-    }
-
-    /// The rows of a relation that is not stored as groups.
+    /// The rows of a relation that is stored as rows. Any other has none.
     #[inline]
     pub(crate) fn rows(&self) -> &Rows {
         &self.rows
     }
 
-    /// The keys and groups of a relation that is stored as groups.
+    /// The keys and groups of a relation that is stored as groups. Any other has none.
     #[inline]
     pub(crate) fn groups(&self) -> impl Iterator<Item = (Value, &Set)> {
         self.groups.iter()
     }
 
+    /// The group under a key.
     #[inline]
-    pub(crate) fn contains(&self, row: &[Value]) -> bool {
-        match self.split(row) {
-            Some((key, member)) => self.groups.get(key).contains(member),
-            None => self.rows.contains(row),
-        }
+    pub(crate) fn group(&self, key: Value) -> &Set {
+        debug_assert!(self.layout.is_grouped(), "only a relation of one or two arguments has groups");
+        self.groups.get(key)
     }
 
-    pub(crate) fn for_each(&self, visit: &mut dyn FnMut(&[Value])) {
-        self.scan(&mut |row| {
-            visit(row);
-            true
-        });
-    }
-
-    /// Visits each tuple until `visit` returns false.
-    fn scan(&self, visit: &mut dyn FnMut(&[Value]) -> bool) {
-        let arity = self.layout.arity;
-        let _ = self.rows.iter().all(&mut *visit)
-            && self
-                .groups()
-                .all(|(key, set)| set.iter().all(|v| visit(&Self::join(self.layout, key, v)[..arity])));
-    }
-
-    /// Visits the tuples that agree with a pattern of ground values and [`Value::ANY`], until `visit` returns
-    /// false. Returns a measure of the work.
-    pub(crate) fn select(&self, pattern: &[Value], visit: &mut dyn FnMut(&[Value]) -> bool) -> usize {
-        let known = |&column: &usize| pattern[column] != Value::ANY;
-        let count = (0..pattern.len()).filter(known).count();
-        if count == pattern.len() {
-            let _ = self.contains(pattern) && visit(pattern);
-            return 1;
-        } else if count == 0 {
-            self.scan(visit);
-            return self.len();
-        } else if let Some((key, member)) = self.split(pattern) {
-            let set = if member == Value::ANY { self.group(key) } else { self.lookup(0, &[member]) };
-            let fill = |found| [0, 1].map(|column| if known(&column) { pattern[column] } else { found });
-            set.iter().all(|found| visit(&fill(found)));
-            return set.len();
-        }
-        let specs = self.layout.indexes.iter().enumerate().rev();
-        let usable = specs.filter(|(_, spec)| spec.member.is_none() && spec.key.iter().all(known));
-        let Some((index, spec)) = usable.max_by_key(|(_, spec)| spec.key.len()) else { return 0 };
-        let (numbers, work) = self.candidates(index, &spec.key.iter().map(|&c| pattern[c]).collect::<Row>());
-        let agrees = |row: &&[Value]| row.iter().zip(pattern).all(|(v, &p)| p == Value::ANY || p == *v);
-        numbers.map(|number| self.rows.row(number.0 as usize)).filter(agrees).all(visit);
-        work
-    }
-
+    /// The number of slots for groups. Some may be empty.
     #[inline]
-    fn built(indexes: &mut OnceLock<Box<[OnceLock<Index>]>>) -> impl Iterator<Item = &mut Index> {
-        indexes.get_mut().map_or(&mut [][..], |indexes| indexes).iter_mut().filter_map(OnceLock::get_mut)
+    pub(crate) fn slots(&self) -> usize {
+        self.groups.slot_count()
     }
 
+    /// The key and the group in the slot at this place.
+    #[inline]
+    pub(crate) fn slot(&self, place: usize) -> (Value, &Set) {
+        let slot = GroupSlot::new(place);
+        (self.groups.key_at(slot), self.groups.set_at(slot))
+    }
+
+    /// With two arguments, the layers of the graph of links from keys to members.
+    pub(crate) fn layers_by_key(&self) -> Vec<LayeredKey> {
+        assert_eq!(self.layout.arity, 2, "a link has two ends");
+        layers::layers(&self.groups)
+    }
+
+    /// With two arguments, the layers of the graph of links from members to keys.
+    pub(crate) fn layers_by_member(&self) -> Vec<LayeredKey> {
+        assert_eq!(self.layout.arity, 2, "a link has two ends");
+        layers::layers(self.index_on_one_thread(Layout::INVERSE).groups())
+    }
+
+    /// [`Relation::layers_by_member`] if `inverse`, and otherwise [`Relation::layers_by_key`].
+    pub(crate) fn layers(&self, inverse: bool) -> Vec<LayeredKey> {
+        if inverse { self.layers_by_member() } else { self.layers_by_key() }
+    }
+}
+
+/// Reading through indexes, which go by their numbers in the layout.
+impl Relation {
+    pub(crate) fn has_index(&self, number: impl Into<usize>) -> bool {
+        self.indexes.get(number.into()).is_some()
+    }
+
+    /// What an index holds under a key, if the index is built.
+    #[inline(always)]
+    pub(crate) fn lookup_built(&self, number: impl Into<usize>, key: &[Value]) -> Option<&Set> {
+        Some(self.indexes.get(number.into())?.get(key))
+    }
+
+    /// What an index holds under a key.
+    #[inline]
+    pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
+        self.lookup_built(number, key).unwrap_or_else(|| self.index_on_one_thread(number).get(key))
+    }
+
+    /// With two arguments, the keys that have a member.
+    #[inline]
+    pub(crate) fn keys_of(&self, member: Value) -> &Set {
+        debug_assert_eq!(self.layout.arity, 2, "only a relation of two arguments has an inverse");
+        self.lookup(Layout::INVERSE, &[member])
+    }
+
+    /// With two arguments, builds the index for [`Relation::keys_of`] ahead of its use.
+    pub(crate) fn build_inverse(&self) {
+        assert_eq!(self.layout.arity, 2, "only a relation of two arguments has an inverse");
+        self.index_on_one_thread(Layout::INVERSE);
+    }
+
+    /// Builds an index ahead of its use, with the help of threads. No rule may be running on them.
+    pub(crate) fn prepare_index(&self, number: impl Into<usize>, threads: Threads) {
+        self.index(number.into(), threads);
+    }
+
+    /// An index that is wanted while rules may be running. Other threads may be waiting for it, so it cannot wait
+    /// for them.
+    #[cold]
+    fn index_on_one_thread(&self, number: usize) -> &RelationIndex {
+        self.index(number, Threads::ONE)
+    }
+
+    fn index(&self, number: usize, threads: Threads) -> &RelationIndex {
+        let specs = self.layout.indexes;
+        self.indexes.cell(number, specs.len()).get_or_init(|| {
+            let mut builder = IndexBuilder::new(specs[number], self.len(), &self.rows);
+            self.for_each(&mut |row| builder.add(row));
+            builder.finish(threads)
+        })
+    }
+}
+
+/// Adding tuples that do not come from sinks.
+impl Relation {
+    /// Adds a tuple, and says whether it was new.
     #[inline]
     pub(crate) fn insert(&mut self, row: &[Value]) -> bool {
-        let number = self.rows.len();
-        let new = match self.split(row) {
-            Some((key, member)) => self.groups.insert(key, member),
+        let id = self.rows.next_id();
+        let is_new = match self.layout.split(row) {
+            Some(GroupedTuple { key, member }) => self.groups.insert(key, member),
             None => self.rows.insert(row),
         };
-        if new {
-            Self::built(&mut self.indexes).for_each(|index| index.insert(row, number));
+        if is_new {
+            for index in self.indexes.built_mut() {
+                index.insert(row, id);
+            }
         }
-        new
+        is_new
     }
 
-    /// Adds tuples that are laid end to end.
+    /// Adds tuples of at least one argument, which are laid end to end.
     pub(crate) fn extend(&mut self, values: Vec<Value>, threads: Threads) {
-        if self.layout.arity == 2 && self.is_empty() {
-            self.indexes.take();
+        let arity = self.layout.arity;
+        assert!(values.len().is_multiple_of(arity), "`extend` takes whole tuples");
+        if arity == 2 && self.is_empty() {
+            self.indexes.discard();
             self.groups = Groups::from_pairs(values, self.layout.key, threads);
-        } else if self.layout.arity > 2 {
-            self.insert_rows(&values, values.len() / self.layout.arity);
-        } else {
-            for row in values.chunks_exact(self.layout.arity.max(1)) {
+        } else if arity > 2 {
+            self.insert_rows(&values, values.len() / arity);
+        } else if arity > 0 {
+            for row in values.chunks_exact(arity) {
                 self.insert(row);
             }
         }
     }
 
-    /// Removes every tuple, and keeps the room for a few.
-    #[inline]
-    pub(crate) fn clear(&mut self) {
-        self.groups.clear();
-        self.rows.clear();
-        Self::built(&mut self.indexes).for_each(Index::clear);
-    }
-
-    /// Whether another row gives an index the same entry as this one, if a short search can tell.
-    fn has_twin(&self, spec: &IndexSpec, number: usize) -> Option<bool> {
-        let Some(member) = spec.member.filter(|_| spec.key.len() + 1 < self.layout.arity) else {
-            return Some(false);
-        };
-        let (row, columns) = (self.rows.row(number), || spec.key.iter().copied().chain([member]));
-        let is_twin = |Value(other)| {
-            other as usize != number
-                && columns().all(|column| self.rows.row(other as usize)[column] == row[column])
-        };
-        columns().find_map(|column| {
-            let (numbers, count) = self.candidates(column, &row[column..=column]);
-            let found = numbers.take(TWIN_SEARCH).any(is_twin);
-            (found || count <= TWIN_SEARCH).then_some(found)
-        })
-    }
-
-    pub(crate) fn remove(&mut self, row: &[Value]) -> bool {
-        if let Some((key, member)) = self.split(row) {
-            let found = self.groups.remove(key, member);
-            if found {
-                Self::built(&mut self.indexes).for_each(|index| index.remove(row, 0));
+    /// Adds `count` rows, laid end to end, to a relation that is stored as rows.
+    fn insert_rows(&mut self, values: &[Value], count: usize) {
+        let arity = self.layout.arity;
+        assert_eq!(values.len(), count * arity, "`insert_rows` takes whole rows");
+        if arity == 0 || count <= FEW_ROWS {
+            for place in 0..count {
+                self.insert(&values[place * arity..][..arity]);
             }
-            return found;
+            return;
         }
-        let Some(number) = self.rows.find(row) else { return false };
-        let last = self.rows.len() - 1;
-        // Looking for a twin may build indexes, so it is done before any changes.
-        let twin =
-            |(index, spec)| if self.has_index(index) { self.has_twin(spec, number) } else { Some(false) };
-        let twins: SmallVec<[_; 16]> = self.layout.indexes.iter().enumerate().map(twin).collect();
-        for (cell, twin) in self.indexes.get_mut().into_iter().flatten().zip(twins) {
-            match (cell.get_mut(), twin) {
-                (Some(index), Some(twin)) if !index.is_cluttered(last) => {
-                    if !twin {
-                        index.remove(row, number);
-                    }
-                    if number != last {
-                        index.renumber(self.rows.row(last), last, number);
-                    }
-                }
-                _ => drop(cell.take()),
+        let old_len = self.rows.len();
+        self.rows.insert_many(values);
+        for index in self.indexes.built_mut() {
+            for id in (old_len..self.rows.len()).map(RowId::new) {
+                index.insert(&self.rows[id], id);
             }
         }
-        self.rows.swap_remove(number);
-        true
     }
 }

@@ -1,183 +1,256 @@
-//! Adding many runs of values, repeats and all, to one set.
+//! Adding many values, repeats and all, to one set.
 
 use std::cell::RefCell;
 
-use super::set::{Buffer, Members, Raw, Set};
+use super::range::ValueRange;
+use super::set::bitset::{Bitset, WORD_BITS, mark, words_for};
+use super::set::{Buffer, Members, Set, SetContents};
 use crate::Value;
 
 /// The widest range of values for which there are marks: 4 MB of them.
-const MARKS: u32 = 1 << 25;
+const MOST_MARKS: usize = 1 << 25;
 
-/// Some values, as a list or as the words of a bitset from a given word on.
+/// A thread gives up its room to work in when that has grown past this many values and words.
+const MOST_KEPT: usize = 1 << 20;
+
+/// Going over a word or marking an old member is so cheap that it may be done this often for each value that comes.
+const CHEAP_STEPS: usize = 16;
+
+/// So many old members may be marked however few values come.
+const ALWAYS_MARKED: usize = 128;
+
+/// Some values to add to a set. They may repeat, and may be members already.
 #[derive(Clone, Copy)]
-pub(super) enum Piece<'a> {
-    Values(&'a [Value]),
-    Words(u32, &'a [u64]),
+pub(super) enum Addition<'a> {
+    List(&'a [Value]),
+    Bits(Bitset<'a>),
 }
 
-/// The first value and the number of words of marks that cover some values, unless those lie too far apart.
-#[derive(Clone, Copy)]
-pub(super) struct Extent(Option<(u32, usize)>);
+/// Whether the caller needs to know which members are new.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NewMembers {
+    Wanted,
+    Unwanted,
+}
 
-impl Extent {
-    pub(super) fn of<'a>(lists: impl Iterator<Item = &'a [Value]>) -> Self {
-        let widen =
-            |(least, greatest): (u32, u32), value: &Value| (least.min(value.0), greatest.max(value.0));
-        let (least, greatest) = lists.fold((u32::MAX, 0), |bounds, list| list.iter().fold(bounds, widen));
-        Self(
-            greatest
-                .checked_sub(least)
-                .filter(|&span| span < MARKS)
-                .map(|span| (least, span as usize / 64 + 1)),
-        )
+/// A stretch of values that is narrow enough to have a mark, which is a bit, for each.
+#[derive(Clone, Copy)]
+pub(super) struct MarkedRange {
+    least: u32,
+    words: usize,
+}
+
+impl MarkedRange {
+    /// The stretch that covers a range, unless that is empty or too wide.
+    pub(super) fn covering(range: ValueRange) -> Option<Self> {
+        if range.is_empty() || range.span() >= MOST_MARKS {
+            return None;
+        }
+        Some(Self { least: range.least, words: range.span() / WORD_BITS as usize + 1 })
+    }
+
+    /// The word of a value's mark. It is past the end of the marks for a value outside the stretch.
+    #[inline(always)]
+    fn word(self, Value(bits): Value) -> usize {
+        (bits.wrapping_sub(self.least) / WORD_BITS) as usize
+    }
+
+    #[inline(always)]
+    fn bit(self, Value(bits): Value) -> u64 {
+        1 << (bits.wrapping_sub(self.least) % WORD_BITS)
+    }
+
+    /// Marks those of the values that lie in the stretch.
+    #[inline(always)]
+    fn mark(self, marks: &mut [u64], values: &[Value]) {
+        for &value in values {
+            if let Some(word) = marks.get_mut(self.word(value)) {
+                *word |= self.bit(value);
+            }
+        }
+    }
+
+    /// Clears the marks of these values, and of their neighbours.
+    #[inline(always)]
+    fn wipe(self, marks: &mut [u64], values: &[Value]) {
+        for &value in values {
+            if let Some(word) = marks.get_mut(self.word(value)) {
+                *word = 0;
+            }
+        }
     }
 }
 
 /// Room to work in. Each thread keeps its own, since clearing the marks anew would cost more than a small merge.
 #[derive(Default)]
-pub(super) struct Union {
-    /// A bit for each value of an extent. All are clear between uses.
+pub(super) struct UnionScratch {
+    /// The marks of a [`MarkedRange`]. All are clear between uses.
     marks: Vec<u64>,
     values: Vec<Value>,
     words: Vec<u64>,
     buffer: Buffer,
 }
 
-impl Union {
+impl UnionScratch {
+    /// Lends out this thread's room.
     pub(super) fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
-        thread_local!(static UNION: RefCell<Union> = RefCell::default());
-        UNION.with_borrow_mut(|union| {
-            let result = work(union);
-            if union.values.len() + union.words.len() > 1 << 20 {
-                *union = Self::default();
+        thread_local!(static SCRATCH: RefCell<UnionScratch> = RefCell::default());
+        SCRATCH.with_borrow_mut(|scratch| {
+            let result = work(scratch);
+            if scratch.values.len() + scratch.words.len() > MOST_KEPT {
+                *scratch = Self::default();
             }
             result
         })
     }
 
-    /// Adds pieces to a set. `extent` covers those that are lists. Returns the new members if they are `wanted`.
+    /// Adds values to a set. `marked`, if there is one, covers the additions that are lists.
+    ///
+    /// It returns the new members. If they are unwanted, it may return the empty set instead.
     #[inline]
     pub(super) fn add<'a>(
         &mut self,
         set: &mut Set,
-        pieces: impl Iterator<Item = Piece<'a>> + Clone,
-        extent: Extent,
-        wanted: bool,
+        additions: impl Iterator<Item = Addition<'a>> + Clone,
+        marked: Option<MarkedRange>,
+        new_members: NewMembers,
     ) -> Set {
-        let (mut count, mut dense) = (0, false);
-        pieces.clone().for_each(|piece| match piece {
-            Piece::Values(values) => count += values.len(),
-            Piece::Words(..) => dense = true,
-        });
-        if dense && let Some(fresh) = self.add_words(set, pieces.clone()) {
+        let mut listed = 0;
+        let mut has_bitset = false;
+        for addition in additions.clone() {
+            match addition {
+                Addition::List(values) => listed += values.len(),
+                Addition::Bits(_) => has_bitset = true,
+            }
+        }
+        if has_bitset && let Some(fresh) = self.add_by_words(set, additions.clone()) {
             return fresh;
         }
-        let fresh = match extent.0 {
-            Some(extent) if !dense && count > 1 => self.add_by_marks(set, pieces, count, extent),
-            _ => self.add_singly(set, pieces),
+        let fresh = match marked {
+            Some(marked) if !has_bitset && listed > 1 => self.add_by_marks(set, additions, listed, marked),
+            _ => self.add_singly(set, additions),
         };
-        if wanted { Set::from_distinct(fresh) } else { Set::new() }
+        match new_members {
+            NewMembers::Wanted => Set::from_distinct(fresh),
+            NewMembers::Unwanted => Set::new(),
+        }
     }
 
-    /// Unites the pieces a word at a time, if they lie close together.
-    fn add_words<'a>(
+    /// Unites the additions a word at a time and returns the new members, unless they lie too far apart.
+    fn add_by_words<'a>(
         &mut self,
         set: &mut Set,
-        pieces: impl Iterator<Item = Piece<'a>> + Clone,
+        additions: impl Iterator<Item = Addition<'a>> + Clone,
     ) -> Option<Set> {
-        let (mut start, mut end, mut size) = (u32::MAX, 0, 0);
-        for piece in pieces.clone() {
-            match piece {
-                Piece::Values(values) => {
-                    size += values.len();
-                    values.iter().for_each(|v| (start, end) = (start.min(v.0 / 64), end.max(v.0 / 64 + 1)));
-                }
-                Piece::Words(first, words) => {
-                    size += words.len();
-                    (start, end) = (start.min(first), end.max(first + words.len() as u32));
-                }
-            }
+        let mut first = u32::MAX;
+        let mut end = 0;
+        let mut size = 0_usize;
+        for addition in additions.clone() {
+            let (numbers, len) = match addition {
+                Addition::List(values) => (words_for(ValueRange::of_slice(values)), values.len()),
+                Addition::Bits(bitset) => (bitset.numbers(), bitset.words.len()),
+            };
+            debug_assert!(len > 0, "an addition beside a bitset is a run, and no run is empty");
+            first = first.min(numbers.start);
+            end = end.max(numbers.end);
+            size += len;
         }
-        if (end - start) as usize > 16 * size {
+        let word_count = (end - first) as usize;
+        if word_count.div_ceil(CHEAP_STEPS) > size {
             return None;
         }
-        let all = &mut self.words;
-        all.clear();
-        all.resize((end - start) as usize, 0);
-        pieces.for_each(|piece| match piece {
-            Piece::Values(values) => {
-                values.iter().for_each(|v| all[(v.0 / 64 - start) as usize] |= 1 << (v.0 % 64))
+        let words = &mut self.words;
+        words.clear();
+        words.resize(word_count, 0);
+        for addition in additions {
+            match addition {
+                Addition::List(values) => mark(first, words, values.iter().copied()),
+                Addition::Bits(bitset) => bitset.mark_in(first, words),
             }
-            Piece::Words(first, words) => {
-                all[(first - start) as usize..].iter_mut().zip(words).for_each(|(word, more)| *word |= more);
-            }
-        });
-        set.strike_from(start, all);
-        let fresh = Set::from_words(start, all);
+        }
+        set.strike_from(first, words);
+        let fresh = Set::from_bitset(Bitset { first, words });
         set.add_disjoint(&fresh);
         Some(fresh)
     }
 
-    /// Weeds out repeats with a bit for each value, and so without a search or a branch.
+    /// Adds lists of `listed` values in all, and returns the new members. A mark for each value weeds out the
+    /// repeats without a search or a branch.
     #[inline]
     fn add_by_marks<'a>(
         &mut self,
         set: &mut Set,
-        pieces: impl Iterator<Item = Piece<'a>>,
-        count: usize,
-        (least, words): (u32, usize),
+        additions: impl Iterator<Item = Addition<'a>>,
+        listed: usize,
+        marked: MarkedRange,
     ) -> &[Value] {
-        self.marks.resize(self.marks.len().max(words), 0);
-        self.values.resize(self.values.len().max(count), Value::ANY);
-        let (marks, values) = (&mut self.marks[..words], &mut self.values[..]);
-        let place = |value: &Value| {
-            (value.0.wrapping_sub(least) as usize / 64, 1 << (value.0.wrapping_sub(least) % 64))
-        };
-        // Marking the old members pays only if they are not far more than the new.
-        let old = match set.raw() {
-            Raw::Values(old) if old.len() <= 128 + 16 * count => Some(old),
-            _ => None,
-        };
-        for (word, bit) in old.unwrap_or_default().iter().map(place) {
-            marks.get_mut(word).into_iter().for_each(|word| *word |= bit);
+        self.marks.resize(self.marks.len().max(marked.words), 0);
+        self.values.resize(self.values.len().max(listed), Value::ANY);
+        let marks = &mut self.marks[..marked.words];
+        let unmarked = &mut self.values[..];
+
+        let old_members = members_worth_marking(set, listed);
+        if let Some(old_members) = old_members {
+            marked.mark(marks, old_members);
         }
-        let mut kept = 0;
-        for piece in pieces {
-            let Piece::Values(run) = piece else { continue };
-            for value in run {
-                let (word, bit) = place(value);
-                values[kept] = *value;
-                kept += usize::from(marks[word] & bit == 0);
-                marks[word] |= bit;
+        let mut count = 0;
+        for addition in additions {
+            let Addition::List(values) = addition else { unreachable!("marks are used only for lists") };
+            for &value in values {
+                let word = &mut marks[marked.word(value)];
+                unmarked[count] = value;
+                count += usize::from(*word & marked.bit(value) == 0);
+                *word |= marked.bit(value);
             }
         }
-        for list in [old.unwrap_or_default(), &values[..kept]] {
-            list.iter()
-                .map(place)
-                .for_each(|(word, _)| marks.get_mut(word).into_iter().for_each(|word| *word = 0));
-        }
-        let mut fresh = &values[..kept];
-        if old.is_none() {
-            set.prepare_for_probes();
-            fresh = set.strangers(fresh, &mut self.buffer);
-        }
+        let unmarked = &unmarked[..count];
+        marked.wipe(marks, unmarked);
+
+        let fresh = if let Some(old_members) = old_members {
+            marked.wipe(marks, old_members);
+            unmarked
+        } else {
+            set.prepare_for_searches();
+            set.non_members(unmarked, &mut self.buffer)
+        };
         set.extend_disjoint(fresh);
         fresh
     }
 
-    fn add_singly<'a>(&mut self, set: &mut Set, pieces: impl Iterator<Item = Piece<'a>>) -> &[Value] {
-        let (values, mut kept) = (&mut self.values, 0);
+    /// Adds the values one by one, and returns the new members.
+    fn add_singly<'a>(&mut self, set: &mut Set, additions: impl Iterator<Item = Addition<'a>>) -> &[Value] {
+        // The list is written over and never cut, so that `add_by_marks` need not fill it again.
+        let fresh = &mut self.values;
+        let mut count = 0;
         let mut add = |value| {
             if set.insert(value) {
-                values.resize(values.len().max(kept + 1), value);
-                values[kept] = value;
-                kept += 1;
+                fresh.resize(fresh.len().max(count + 1), value);
+                fresh[count] = value;
+                count += 1;
             }
         };
-        pieces.for_each(|piece| match piece {
-            Piece::Values(run) => run.iter().copied().for_each(&mut add),
-            Piece::Words(first, words) => Members::of_words(first, words).for_each(&mut add),
-        });
-        &self.values[..kept]
+        for addition in additions {
+            match addition {
+                Addition::List(values) => {
+                    for &value in values {
+                        add(value);
+                    }
+                }
+                Addition::Bits(bitset) => {
+                    for value in Members::of_bitset(bitset) {
+                        add(value);
+                    }
+                }
+            }
+        }
+        &self.values[..count]
     }
+}
+
+/// The members of a set, if marking them is quicker than searching it for each of the values that come.
+#[inline]
+fn members_worth_marking(set: &Set, coming: usize) -> Option<&[Value]> {
+    let SetContents::Packed(members) = set.contents() else { return None };
+    let are_few = members.len().div_ceil(CHEAP_STEPS) <= ALWAYS_MARKED / CHEAP_STEPS + coming;
+    are_few.then_some(members)
 }

@@ -1,103 +1,179 @@
-//! The hash table that leads from a row to its number.
+//! The hash table that leads from a row to its id.
 
-use super::super::prefetch;
+use crate::Value;
+use crate::relation::memory::prefetch;
 
-/// A slot holds one more than its row's number, so fresh memory is all free slots.
-const FREE: u32 = 0;
-
-/// Row numbers under hashes, by linear probing, so that one fetch ahead of time serves a search.
-///
-/// There are fewer rows than slots. The bits of a slot that no number needs hold part of the hash, which spares
-/// most searches a look at any row but the right one.
-#[derive(Clone, Debug)]
-pub(super) struct Table {
-    /// A power of two of them.
-    slots: Box<[u32]>,
+epilog_term::ids! {
+    /// A row's place among its [`Rows`](super::Rows). It changes only when another row is removed.
+    pub(crate) struct RowId;
 }
 
-impl Table {
+impl RowId {
+    /// The id as a value, so that a set can hold it.
+    #[inline(always)]
+    pub(crate) fn to_value(self) -> Value {
+        Value(self.0)
+    }
+
+    /// Undoes [`RowId::to_value`].
+    #[inline(always)]
+    pub(crate) fn from_value(Value(bits): Value) -> Self {
+        Self(bits)
+    }
+}
+
+/// A cell holds one more than its row's id, so fresh memory is all free cells.
+const FREE: u32 = 0;
+
+/// The size of the smallest table.
+const FEWEST_CELLS: usize = 64;
+
+/// A table of up to this size stays in the cache.
+const CACHED_CELLS: usize = 1 << 15;
+
+/// Row ids under hashes, by linear probing, so that one fetch ahead of time serves a search.
+///
+/// There are fewer rows than cells. The upper bits of a cell, which no id needs, are its *tag*: a part of the hash,
+/// which spares most searches a look at any row but the right one.
+#[derive(Clone, Debug)]
+pub(super) struct RowTable {
+    /// A power of two of them.
+    cells: Box<[u32]>,
+}
+
+/// Where a search of a [`RowTable`] has ended.
+pub(super) struct RowSearch {
+    /// The place of the cell that was found, or else of the free cell where the row belongs.
+    pub(super) place: usize,
+    pub(super) found: Option<RowId>,
+}
+
+impl RowTable {
     /// An empty table with room for at least so many rows.
     pub(super) fn with_room(rows: usize) -> Self {
-        let mut size = 64;
-        while room(size) < rows {
+        let mut size = FEWEST_CELLS;
+        while room_in(size) < rows {
             size *= 2;
         }
-        Self { slots: vec![FREE; size].into() }
+        assert!(u32::try_from(size - 1).is_ok(), "a cell has enough bits for the id of each row");
+        Self { cells: vec![FREE; size].into() }
     }
 
+    /// How many rows it takes.
+    #[inline]
     pub(super) fn room(&self) -> usize {
-        room(self.slots.len())
+        room_in(self.cells.len())
     }
 
+    #[inline]
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.slots)
+        size_of_val(&*self.cells)
     }
 
+    /// The bits that a place has, which are also those of a cell that hold its id.
     #[inline(always)]
     fn mask(&self) -> usize {
-        self.slots.len().wrapping_sub(1)
+        self.cells.len().wrapping_sub(1)
     }
 
+    /// Where the search for a hash starts.
     #[inline(always)]
     fn home(&self, hash: u64) -> usize {
         hash as usize & self.mask()
     }
 
     #[inline(always)]
-    fn tag(&self, hash: u64) -> u32 {
-        (hash >> 32) as u32 & !(self.mask() as u32)
+    fn after(&self, place: usize) -> usize {
+        (place + 1) & self.mask()
     }
 
     #[inline(always)]
-    fn number(&self, slot: u32) -> u32 {
-        (slot & self.mask() as u32) - 1
+    fn tag_of_hash(&self, hash: u64) -> u32 {
+        self.tag_of_cell((hash >> 32) as u32)
     }
 
-    /// Starts to fetch the slots that a search for this hash is likely to read.
+    #[inline(always)]
+    fn tag_of_cell(&self, cell: u32) -> u32 {
+        cell & !(self.mask() as u32)
+    }
+
+    #[inline(always)]
+    fn id_in(&self, cell: u32) -> RowId {
+        RowId((cell & self.mask() as u32) - 1)
+    }
+
+    /// Starts to fetch the cells that a search for this hash is likely to read, which may lie in two cache lines.
     #[inline(always)]
     pub(super) fn prefetch(&self, hash: u64) {
-        prefetch(self.slots.as_ptr().wrapping_add(self.home(hash)));
-        prefetch(self.slots.as_ptr().wrapping_add(self.home(hash) + 4));
+        prefetch(self.cells.as_ptr().wrapping_add(self.home(hash)));
+        prefetch(self.cells.as_ptr().wrapping_add(self.home(hash) + 4));
     }
 
-    /// The place where a search ends, and the number there if one passes the test.
+    /// Looks under a hash for an id that passes a test.
     #[inline(always)]
-    pub(super) fn search(&self, hash: u64, mut test: impl FnMut(u32) -> bool) -> (usize, Option<u32>) {
-        let (mut place, tag) = (self.home(hash), self.tag(hash));
+    pub(super) fn search(&self, hash: u64, mut test: impl FnMut(RowId) -> bool) -> RowSearch {
+        let tag = self.tag_of_hash(hash);
+        let mut place = self.home(hash);
         loop {
-            let slot = self.slots[place];
-            if slot == FREE {
-                return (place, None);
-            } else if slot & !(self.mask() as u32) == tag && test(self.number(slot)) {
-                return (place, Some(self.number(slot)));
+            let cell = self.cells[place];
+            if cell == FREE {
+                return RowSearch { place, found: None };
             }
-            place = (place + 1) & self.mask();
+            if self.tag_of_cell(cell) == tag && test(self.id_in(cell)) {
+                return RowSearch { place, found: Some(self.id_in(cell)) };
+            }
+            place = self.after(place);
         }
     }
 
-    /// Puts a number at the place where the search for its row ended.
+    /// Puts an id at the place where the search for its row ended.
     #[inline(always)]
-    pub(super) fn set(&mut self, place: usize, hash: u64, number: u32) {
-        self.slots[place] = self.tag(hash) | (number + 1);
+    pub(super) fn set(&mut self, place: usize, hash: u64, RowId(id): RowId) {
+        debug_assert!((id as usize) < self.room(), "room is made before a row is entered");
+        self.cells[place] = self.tag_of_hash(hash) | (id + 1);
     }
 
-    /// Frees a place, and closes the gap that would cut other searches short.
-    pub(super) fn remove(&mut self, mut gap: usize, hash_of: impl Fn(u32) -> u64) {
+    /// Enters a row that is known to be new.
+    #[inline(always)]
+    pub(super) fn add_new(&mut self, hash: u64, id: RowId) {
+        let free_place = self.search(hash, |_| false).place;
+        self.set(free_place, hash, id);
+    }
+
+    /// The place of a row that has been entered.
+    #[inline]
+    fn place_of(&self, hash: u64, id: RowId) -> usize {
+        let search = self.search(hash, |other| other == id);
+        debug_assert!(search.found.is_some(), "every row is in the table");
+        search.place
+    }
+
+    /// Gives a row another id.
+    #[inline]
+    pub(super) fn renumber(&mut self, hash: u64, old: RowId, new: RowId) {
+        self.set(self.place_of(hash, old), hash, new);
+    }
+
+    /// Takes a row out, and closes the gap that would cut other searches short.
+    pub(super) fn remove(&mut self, id: RowId, hash_of: impl Fn(RowId) -> u64) {
         let mask = self.mask();
-        let mut place = (gap + 1) & mask;
-        while self.slots[place] != FREE {
-            let home = self.home(hash_of(self.number(self.slots[place])));
-            if place.wrapping_sub(home) & mask >= place.wrapping_sub(gap) & mask {
-                self.slots[gap] = self.slots[place];
+        let mut gap = self.place_of(hash_of(id), id);
+        let mut place = self.after(gap);
+        while self.cells[place] != FREE {
+            let home = self.home(hash_of(self.id_in(self.cells[place])));
+            let search_crosses_gap = place.wrapping_sub(home) & mask >= place.wrapping_sub(gap) & mask;
+            if search_crosses_gap {
+                self.cells[gap] = self.cells[place];
                 gap = place;
             }
-            place = (place + 1) & mask;
+            place = self.after(place);
         }
-        self.slots[gap] = FREE;
+        self.cells[gap] = FREE;
     }
 }
 
 /// How many rows a table of this size takes. A sparse one is quicker, as long as it is small enough for the cache.
-fn room(size: usize) -> usize {
-    if size <= 1 << 15 { size / 4 } else { size / 8 * 5 }
+#[inline]
+fn room_in(size: usize) -> usize {
+    if size <= CACHED_CELLS { size / 4 } else { size / 8 * 5 }
 }

@@ -1,11 +1,15 @@
 //! Walking a set.
 
-use super::FREE;
+use super::bitset::{Bitset, WORD_BITS};
+use super::places::FREE;
 use crate::Value;
 
 /// The members of a [`Set`](super::Set). One type walks every layout, so that a join loop is compiled once.
+///
+/// It gives the values in `places` and then the bits in `word` and `words`. A layout leaves one side empty.
 pub struct Members<'a> {
-    items: std::slice::Iter<'a, Value>,
+    places: std::slice::Iter<'a, Value>,
+    /// What is left of the current word.
     word: u64,
     /// The value of the lowest bit of `word`.
     base: u32,
@@ -13,20 +17,23 @@ pub struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    /// The raw values below `count`, which is less than 64.
+    /// The values whose bits, read as a number, are below `count`.
     #[inline]
     pub(crate) fn below(count: usize) -> Self {
-        Self { items: [].iter(), word: (1 << count) - 1, base: 0, words: [].iter() }
+        debug_assert!(count < WORD_BITS as usize, "they fit in one word");
+        Self { places: [].iter(), word: (1 << count) - 1, base: 0, words: [].iter() }
     }
 
     #[inline]
-    pub(super) fn of_items(items: &'a [Value]) -> Self {
-        Self { items: items.iter(), ..Self::below(0) }
+    pub(super) fn of_places(places: &'a [Value]) -> Self {
+        Self { places: places.iter(), word: 0, base: 0, words: [].iter() }
     }
 
     #[inline]
-    pub(crate) fn of_words(first: u32, words: &'a [u64]) -> Self {
-        Self { items: [].iter(), word: 0, base: (first * 64).wrapping_sub(64), words: words.iter() }
+    pub(crate) fn of_bitset(bitset: Bitset<'a>) -> Self {
+        // It starts at the end of an empty word before the first.
+        let base = (bitset.first * WORD_BITS).wrapping_sub(WORD_BITS);
+        Self { places: [].iter(), word: 0, base, words: bitset.words.iter() }
     }
 }
 
@@ -35,15 +42,15 @@ impl Iterator for Members<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Value> {
-        if let Some(&value) = self.items.find(|&&item| item != FREE) {
+        if let Some(&value) = self.places.find(|&&place| place != FREE) {
             return Some(value);
         }
         while self.word == 0 {
             self.word = *self.words.next()?;
-            self.base = self.base.wrapping_add(64);
+            self.base = self.base.wrapping_add(WORD_BITS);
         }
-        let bit = self.word.trailing_zeros();
+        let offset = self.word.trailing_zeros();
         self.word &= self.word - 1;
-        Some(Value(self.base + bit))
+        Some(Value(self.base + offset))
     }
 }

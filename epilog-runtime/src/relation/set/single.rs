@@ -1,16 +1,19 @@
 //! Adding and removing one member.
 
-use super::{FEW, FREE, Layout, SCANNED, Set, among, listed, probe, table_of};
+use super::bitset::{bit_of, offset_of, place_of};
+use super::places::{FREE, is_among, list_has, new_table, probe, remove_from_list, remove_from_table};
+use super::{INLINE_MEMBERS, SHORT_LIST, Set, SetLayout};
 use crate::Value;
 
 impl Set {
     /// Adds a value, and says whether it was new.
     #[inline]
     pub(crate) fn insert(&mut self, value: Value) -> bool {
-        match &mut self.0 {
-            Layout::Few { items, .. } if among(items, value) => false,
-            Layout::Few { len, items } if (*len as usize) < FEW => {
-                items[*len as usize] = value;
+        debug_assert_ne!(value, FREE, "a member is ground");
+        match &mut self.layout {
+            SetLayout::Inline { places, .. } if is_among(places, value) => false,
+            SetLayout::Inline { len, places } if (*len as usize) < INLINE_MEMBERS => {
+                places[*len as usize] = value;
                 *len += 1;
                 true
             }
@@ -19,19 +22,24 @@ impl Set {
     }
 
     fn insert_among_many(&mut self, value: Value) -> bool {
-        self.prepare_for_probes();
-        match &mut self.0 {
-            Layout::List { items, .. } if listed(items, value) => return false,
-            Layout::Hash { items, .. } if items[probe(items, value)] == value => return false,
-            Layout::Bits { len, first, words } => {
-                if let Some(word) = words.get_mut((value.0 / 64).wrapping_sub(*first) as usize) {
-                    let new = *word >> (value.0 % 64) & 1 == 0;
-                    *word |= 1 << (value.0 % 64);
-                    *len += u32::from(new);
-                    return new;
+        self.prepare_for_searches();
+        let is_member = match &mut self.layout {
+            // `insert` has searched it, and found it full.
+            SetLayout::Inline { .. } => false,
+            SetLayout::List { places, .. } => list_has(places, value),
+            SetLayout::Hash { places, .. } => places[probe(places, value)] == value,
+            SetLayout::Bits { len, first, words } => match words.get_mut(place_of(value, *first)) {
+                Some(word) => {
+                    let is_new = *word >> offset_of(value) & 1 == 0;
+                    *word |= bit_of(value);
+                    *len += u32::from(is_new);
+                    return is_new;
                 }
-            }
-            _ => {}
+                None => false,
+            },
+        };
+        if is_member {
+            return false;
         }
         self.extend_disjoint(&[value]);
         true
@@ -39,65 +47,46 @@ impl Set {
 
     /// Turns a long list into a hash table.
     #[inline]
-    pub(crate) fn prepare_for_probes(&mut self) {
-        if let Layout::List { len, items, .. } = &self.0
-            && items.len() > SCANNED
+    pub(crate) fn prepare_for_searches(&mut self) {
+        if let SetLayout::List { len, places, .. } = &self.layout
+            && places.len() > SHORT_LIST
         {
-            let table = Layout::Hash { len: *len, items: table_of(self.iter(), *len as usize + 1) };
-            std::mem::replace(self, Self(table)).retire();
+            let places = new_table(self.iter(), *len as usize + 1);
+            self.change_layout(SetLayout::Hash { len: *len, places });
         }
     }
 
     /// Removes a value, and says whether it was there.
     #[inline]
     pub(crate) fn remove(&mut self, value: Value) -> bool {
-        self.prepare_for_probes();
+        self.prepare_for_searches();
         if !self.contains(value) {
             return false;
         }
-        match &mut self.0 {
-            Layout::Few { len, items } => {
-                unlist(&mut items[..*len as usize], value);
+        match &mut self.layout {
+            SetLayout::Inline { len, places } => {
+                remove_from_list(&mut places[..*len as usize], value);
                 *len -= 1;
             }
-            Layout::List { len: 1, .. } | Layout::Hash { len: 1, .. } | Layout::Bits { len: 1, .. } => {
+            SetLayout::List { len: 1, .. }
+            | SetLayout::Hash { len: 1, .. }
+            | SetLayout::Bits { len: 1, .. } => {
                 *self = Self::new();
             }
-            Layout::List { len, items, .. } => {
-                unlist(&mut items[..*len as usize], value);
+            SetLayout::List { len, places, table } => {
+                debug_assert!(table.get().is_none(), "a short list has no table to keep in step");
+                remove_from_list(&mut places[..*len as usize], value);
                 *len -= 1;
             }
-            Layout::Hash { len, items } => {
-                unhash(items, value);
+            SetLayout::Hash { len, places } => {
+                remove_from_table(places, value);
                 *len -= 1;
             }
-            Layout::Bits { len, first, words } => {
-                words[(value.0 / 64 - *first) as usize] &= !(1 << (value.0 % 64));
+            SetLayout::Bits { len, first, words } => {
+                words[place_of(value, *first)] &= !bit_of(value);
                 *len -= 1;
             }
         }
         true
-    }
-}
-
-#[inline]
-fn unlist(items: &mut [Value], value: Value) {
-    if let Some(place) = items.iter().position(|&item| item == value) {
-        items[place] = items[items.len() - 1];
-        items[items.len() - 1] = FREE;
-    }
-}
-
-/// Takes a member out of a hash table, and puts back the run after it so that no probe meets a gap.
-fn unhash(items: &mut [Value], value: Value) {
-    let mut place = probe(items, value);
-    items[place] = FREE;
-    loop {
-        place = (place + 1) & (items.len() - 1);
-        let moved = std::mem::replace(&mut items[place], FREE);
-        if moved == FREE {
-            return;
-        }
-        items[probe(items, moved)] = moved;
     }
 }
