@@ -87,8 +87,8 @@ pub fn place(checked: &Checked, origins: &[SourceOrigin]) -> Vec<MacroMessage> {
 
 fn at_tokens(diagnostic: &Diagnostic, report: &Report<'_>, places: &[TokenPlace]) -> MacroMessage {
     let mut text = diagnostic.message.clone();
-    for (span, note) in &diagnostic.related {
-        text += &format!("\nnote: {}: {note}", report.place(*span));
+    for related in &diagnostic.related {
+        text += &format!("\nnote: {}: {}", report.place(related.span), related.label);
     }
     if let Some(help) = &diagnostic.help {
         text += &format!("\nhelp: {help}");

@@ -20,10 +20,19 @@ pub struct Diagnostic {
     pub span: Span,
     /// A few words to show at that place.
     pub label: Option<String>,
-    /// Other places that bear on it, with a few words for each.
-    pub related: Vec<(Span, String)>,
+    /// Other places that bear on it.
+    pub related: Vec<RelatedPlace>,
     /// How it may be mended.
     pub help: Option<String>,
+}
+
+/// A place that bears on a [`Diagnostic`] elsewhere, such as the bracket that a mistake leaves open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RelatedPlace {
+    /// Where it is.
+    pub span: Span,
+    /// A few words to show there.
+    pub label: String,
 }
 
 impl Diagnostic {
@@ -40,7 +49,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn also(mut self, span: Span, label: impl Into<String>) -> Self {
-        self.related.push((span, label.into()));
+        self.related.push(RelatedPlace { span, label: label.into() });
         self
     }
 
@@ -56,7 +65,7 @@ impl Diagnostic {
 
     /// The start of the last place that it mentions.
     pub(crate) fn last_place(&self) -> usize {
-        self.related.iter().map(|(span, _)| span.start).fold(self.span.start, usize::max)
+        self.related.iter().map(|related| related.span.start).fold(self.span.start, usize::max)
     }
 }
 

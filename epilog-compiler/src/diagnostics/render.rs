@@ -69,8 +69,9 @@ impl<'a> Report<'a> {
         let primary = diagnostic.span;
         let label = diagnostic.label.as_deref();
         let mut underlines = vec![Underline { span: primary, kind: AnnotationKind::Primary, label }];
-        for (span, label) in &diagnostic.related {
-            underlines.push(Underline { span: *span, kind: AnnotationKind::Context, label: Some(label) });
+        for related in &diagnostic.related {
+            let label = Some(related.label.as_str());
+            underlines.push(Underline { span: related.span, kind: AnnotationKind::Context, label });
         }
         // The source that holds the mistake is shown first.
         underlines.sort_by_key(|underline| (underline.span.source != primary.source, underline.span.source));

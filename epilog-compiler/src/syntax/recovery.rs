@@ -45,12 +45,14 @@ fn line_has_neck(lexed: &Lexed<'_>, first: Token) -> bool {
 }
 
 /// The word that a broken sentence begins with after its attributes, or else the empty text.
+///
+/// After a broken attribute on a line of its own, that word is the first of what is read as the next sentence.
 pub fn first_name<'a>(lexed: &Lexed<'a>, sentence: Span) -> &'a str {
     let mut in_attribute = false;
-    for token in lexed.tokens_from(sentence.start).iter().take_while(|token| token.span.start < sentence.end)
-    {
+    for token in lexed.tokens_from(sentence.start) {
         match token.kind {
-            TokenKind::Hash => in_attribute = true,
+            _ if in_attribute && token.span.start >= sentence.end => break,
+            TokenKind::Hash if token.span.start < sentence.end => in_attribute = true,
             TokenKind::Close(Bracket::Square) if in_attribute => in_attribute = false,
             _ if in_attribute => continue,
             TokenKind::Word => return lexed.text_of(token.span),

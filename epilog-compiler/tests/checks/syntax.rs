@@ -149,15 +149,15 @@ fn comments_and_good_sentences_are_kept_among_broken_ones() {
             "one",
             "% heading\np(a,,b) % broken\nq(\"5% of it\")\nv(X) :-   % why\n  q(X)\nw(X :- q(X)",
         ),
-        Source::new("two", "#[base] #[given(A)] r(A;B)\ns(\"open % to the end\nt(a) %% last"),
+        Source::new("two", "#[base] #[given(A)] r(A;B)\ns(\"open % to the end\n#[key]\nu(A)\nt(a) %% last"),
     ];
     let parsed = syntax::parse(&sources, Dialect::Textbook);
     let comments: Vec<_> = parsed.comments.iter().map(|&span| quoted(&sources, span)).collect();
     assert_eq!(comments, ["% heading", "% broken", "% why", "%% last"]);
     let sentences = parsed.sentences.iter().filter_map(Sentence::span);
     let sentences: Vec<_> = sentences.map(|span| quoted(&sources, span)).collect();
-    assert_eq!(sentences, ["q(\"5% of it\")", "v(X) :-   % why\n  q(X)", "t(a)"]);
-    assert_eq!(parsed.damaged, ["p", "w", "r", "s"]);
+    assert_eq!(sentences, ["q(\"5% of it\")", "v(X) :-   % why\n  q(X)", "u(A)", "t(a)"]);
+    assert_eq!(parsed.damaged, ["p", "w", "r", "s", "u"]);
 }
 
 #[test]
