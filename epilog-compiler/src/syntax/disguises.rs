@@ -29,9 +29,8 @@ struct Autocorrection {
 const AUTOCORRECTIONS: &[Autocorrection] = &[
     Autocorrection { characters: "⇒⟹➔➜⇨\u{1f87a}\u{f0e8}", name: "an arrow", typed: "==>" },
     Autocorrection { characters: "→⟶\u{1f86a}\u{f0e0}", name: "an arrow", typed: "->" },
-    Autocorrection {
-        characters: "←⟵⇐⟸\u{1f868}\u{1f878}\u{f0df}\u{f0e7}", name: "an arrow", typed: "<-"
-    },
+    Autocorrection { characters: "←⟵\u{1f868}\u{f0df}", name: "an arrow", typed: "<-" },
+    Autocorrection { characters: "⇐⟸\u{1f878}\u{f0e7}", name: "an arrow", typed: "<-" },
     Autocorrection { characters: "≔", name: "a single sign", typed: ":=" },
     Autocorrection { characters: "∷", name: "a single sign", typed: "::" },
     Autocorrection { characters: "☹\u{1f641}\u{f04c}", name: "a face", typed: ":-(" },
@@ -45,9 +44,9 @@ const LONG_SIGNS: [&str; 8] = [":-", "::", ":=", "==>", "->", "-->", "=>", "<-"]
 
 /// The disguise that made the grammar give up at the byte `at`, if that is the cause.
 pub fn find(lexed: &Lexed<'_>, at: usize) -> Option<Disguise> {
-    let first = lexed.text[at..].chars().next()?;
-    let span = lexed.character_span(at, first);
-    in_long_sign(lexed, at)
+    let rest = lexed.span(at, lexed.text.len());
+    let (span, first) = lexed.characters(rest).next()?;
+    in_long_sign(lexed, rest)
         .or_else(|| invisible(first, span))
         .or_else(|| autocorrected(first, span))
         .or_else(|| look_alike(lexed, first, span))
@@ -61,19 +60,18 @@ pub fn is_invisible(character: char) -> bool {
 }
 
 fn invisible(character: char, span: Span) -> Option<Disguise> {
-    is_invisible(character).then(|| Disguise {
-        span,
-        name: text::describe(character),
-        advice: "this character is invisible; delete it".to_owned(),
-    })
+    if !is_invisible(character) {
+        return None;
+    }
+    let advice = "this character is invisible; delete it".to_owned();
+    Some(Disguise { span, name: text::describe(character), advice })
 }
 
-/// The first odd character in what begins at `start` and looks like one of the [`LONG_SIGNS`], such as `:–`.
-fn in_long_sign(lexed: &Lexed<'_>, start: usize) -> Option<Disguise> {
+/// The first odd character in the start of `rest`, if that looks like one of the [`LONG_SIGNS`], such as `:–`.
+fn in_long_sign(lexed: &Lexed<'_>, rest: Span) -> Option<Disguise> {
     let mut plain = String::new();
     let mut first_odd = None;
-    for (offset, character) in lexed.text[start..].char_indices() {
-        let span = lexed.character_span(start + offset, character);
+    for (span, character) in lexed.characters(rest) {
         if is_invisible(character) {
             return invisible(character, span);
         }
@@ -141,8 +139,6 @@ fn loose_accent(lexed: &Lexed<'_>, accent: Span) -> Option<Disguise> {
 pub fn false_closing_quote(lexed: &Lexed<'_>, string: Span) -> Option<Disguise> {
     let looks_like_quote =
         |character| text::look_alike(character).is_some_and(|found| found.meant == Some('"'));
-    let (offset, quote) =
-        lexed.text_of(string).char_indices().rfind(|&(_, found)| looks_like_quote(found))?;
-    let span = lexed.character_span(string.start + offset, quote);
+    let (span, quote) = lexed.characters(string).rfind(|&(_, character)| looks_like_quote(character))?;
     Some(Disguise { span, name: text::describe(quote), advice: STRAIGHT_QUOTES.to_owned() })
 }

@@ -30,9 +30,9 @@ pub fn find(lexed: &Lexed<'_>) -> Vec<Diagnostic> {
 /// Some editors show that text on a line of its own and others do not. Whether it were read as a rule or as comment,
 /// the author might see the opposite, so it is an error.
 fn line_in_comment(lexed: &Lexed<'_>, comment: Span) -> Option<Diagnostic> {
-    let text = lexed.text_of(comment);
-    for (offset, line_break) in text.char_indices().filter(|&(_, character)| text::is_line_break(character)) {
-        let span = lexed.character_span(comment.start + offset, line_break);
+    for (span, line_break) in
+        lexed.characters(comment).filter(|&(_, character)| text::is_line_break(character))
+    {
         let line = lexed.text[span.end..lexed.line_end(span.end)].trim_start();
         if !line.is_empty() && !line.starts_with('%') {
             let message = format!("this comment goes on after {}", text::describe(line_break));
@@ -46,32 +46,29 @@ fn line_in_comment(lexed: &Lexed<'_>, comment: Span) -> Option<Diagnostic> {
 
 /// An override of the writing direction, after which a comment's letters are shown in another order than they have.
 fn reversed_comment(lexed: &Lexed<'_>, comment: Span) -> Option<Diagnostic> {
-    let mut characters = lexed.text_of(comment).char_indices();
-    let (offset, mark) = characters.find(|(_, character)| matches!(character, '\u{202d}' | '\u{202e}'))?;
+    let is_override = |character| matches!(character, '\u{202d}' | '\u{202e}');
+    let (span, mark) = lexed.characters(comment).find(|&(_, character)| is_override(character))?;
     let message = format!("this comment holds {}", text::describe(mark));
-    let warning =
-        Diagnostic::new(Code::Invisible, lexed.character_span(comment.start + offset, mark), message);
-    Some(warning.help("it changes the order in which the line is shown; delete it"))
+    let help = "it changes the order in which the line is shown; delete it";
+    Some(Diagnostic::new(Code::Invisible, span, message).help(help))
 }
 
 /// The first character in a string that makes it differ from the same text typed by hand.
 fn invisible_in_string(lexed: &Lexed<'_>, string: Span) -> Option<Diagnostic> {
-    let text = lexed.text_of(string);
-    // Persian, Hebrew, the scripts of India and emoji are spelled with joiners and simple marks of direction.
-    let may_need_marks = text.contains(|character: char| !character.is_ascii() && !is_invisible(character));
-    let is_spelling = |character| may_need_marks && matches!(character, '\u{200c}'..='\u{200f}' | '\u{61c}');
-    let is_odd_line_break = |character| text::is_line_break(character) && character != '\r';
-    let is_suspect =
-        |character| (is_invisible(character) && !is_spelling(character)) || is_odd_line_break(character);
-    let (offset, suspect) = text.char_indices().find(|&(_, character)| is_suspect(character))?;
-
+    let is_beyond_ascii = |character: char| !character.is_ascii() && !is_invisible(character);
+    let may_need_marks = lexed.text_of(string).contains(is_beyond_ascii);
+    let is_suspect = |character| match character {
+        // Persian, Hebrew, the scripts of India and emoji are spelled with joiners and simple marks of direction.
+        '\u{200c}'..='\u{200f}' | '\u{61c}' => !may_need_marks,
+        // It ends the line of a string that lacks its closing quote, which has an error of its own.
+        '\r' => false,
+        _ => is_invisible(character) || text::is_line_break(character),
+    };
+    let (span, suspect) = lexed.characters(string).find(|&(_, character)| is_suspect(character))?;
     let message = format!("this text holds {}", text::describe(suspect));
-    let help =
-        format!("delete it, or if it is meant, write it as an escape: `e\"\\u{:04x}\"`", u32::from(suspect));
-    Some(
-        Diagnostic::new(Code::Invisible, lexed.character_span(string.start + offset, suspect), message)
-            .help(help),
-    )
+    let escape = format!(r#"e"\u{:04x}""#, u32::from(suspect));
+    let help = format!("delete it, or if it is meant, write it as an escape: `{escape}`");
+    Some(Diagnostic::new(Code::Invisible, span, message).help(help))
 }
 
 /// Two words that look like one, since the only space between them has no width.

@@ -3,7 +3,7 @@
 use super::advice::{Culprit, DISTINCT};
 use super::disguises;
 use super::lexer::is_letter;
-use super::tokens::{Bracket, Lexed, Token};
+use super::tokens::{Bracket, Lexed, Token, TokenKind};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::sources::Span;
 
@@ -70,6 +70,9 @@ pub struct OpenBracket {
 
 /// The bracket `opening` is still open at the byte `at`, where its contents cannot go on.
 pub fn unclosed(lexed: &Lexed<'_>, opening: OpenBracket, at: usize) -> Box<Diagnostic> {
+    if let Some(mistake) = runaway_string(lexed, at) {
+        return mistake;
+    }
     let culprit = Culprit::at(lexed, at);
     let closing = opening.bracket.closing();
     let is_operand = culprit.text.starts_with(|first| is_letter(first) || "\"[(~".contains(first));
@@ -115,11 +118,28 @@ fn has_percentage(lexed: &Lexed<'_>, from: usize, to: usize) -> bool {
 }
 
 pub fn unclosed_string(lexed: &Lexed<'_>, string: Span) -> Box<Diagnostic> {
-    if let Some(quote) = disguises::false_closing_quote(lexed, string) {
-        return syntax_error(quote.span, format!("{} does not close text", quote.name), quote.advice);
+    if let Some(mistake) = falsely_closed(lexed, string) {
+        return mistake;
     }
     let help = r#"add one; text with a quote or a line break is written like `e"say \"hi\"\n"`"#;
     syntax_error(string, "this text has no closing `\"` on its line", help)
+}
+
+/// The mistake of a string that a curly quote was meant to close.
+fn falsely_closed(lexed: &Lexed<'_>, string: Span) -> Option<Box<Diagnostic>> {
+    let quote = disguises::false_closing_quote(lexed, string)?;
+    Some(syntax_error(quote.span, format!("{} does not close text", quote.name), quote.advice))
+}
+
+/// The same, if the string ran on to the opening quote of the next, whose first word is at the byte `at`.
+fn runaway_string(lexed: &Lexed<'_>, at: usize) -> Option<Box<Diagnostic>> {
+    let previous = lexed.token_before(at)?;
+    let touches_word = previous.span.end == at && lexed.text[at..].starts_with(char::is_alphanumeric);
+    if previous.kind == TokenKind::String && touches_word {
+        falsely_closed(lexed, previous.span)
+    } else {
+        None
+    }
 }
 
 /// The word at `span` is a variable or a number, where the name of a predicate or constructor belongs.

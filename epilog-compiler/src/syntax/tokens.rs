@@ -117,9 +117,12 @@ impl<'a> Lexed<'a> {
         Span { source: self.source, start, end }
     }
 
-    /// The span of `character`, which stands at the byte `start`.
-    pub fn character_span(&self, start: usize, character: char) -> Span {
-        self.span(start, start + character.len_utf8())
+    /// Each character of a span, after its own span.
+    pub fn characters(&self, span: Span) -> impl DoubleEndedIterator<Item = (Span, char)> {
+        self.text_of(span).char_indices().map(move |(offset, character)| {
+            let start = span.start + offset;
+            (Span { start, end: start + character.len_utf8(), ..span }, character)
+        })
     }
 
     pub fn text_of(&self, span: Span) -> &'a str {

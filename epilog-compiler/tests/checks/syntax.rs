@@ -264,6 +264,7 @@ fn what_a_word_processor_put_in_is_named() {
             ("#![dialect(epilogjs)] p(follow«\u{2011}up)", "a plain hyphen"),
             ("p(«“Bern”)", "a curly quote (U+201C)"),
             ("p(\"Bern«”)", "does not close text"),
+            ("p(\"Bern«”,\"Basel\")", "does not close text"),
             ("p(«‘a’)", "straight double quotes"),
             ("p([a,«…])", "an ellipsis (U+2026)"),
             ("p«（a）", "write a plain `(`"),
