@@ -6,19 +6,34 @@ REQUESTS is JSON Lines, wherever Spark can read it. REPLIES is a new folder, who
 the requests. The checker must be built for the executors' system.
 """
 
-import shlex
+import subprocess
 import sys
+import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pyspark import RDD, SparkContext
+from pyspark import RDD, SparkContext, SparkFiles
 
 
 def decide(checker: Path, requests: "RDD[str]") -> "RDD[str]":
     """The reply to each request, in the same partition and order."""
-    # Spark puts the file in each executor's working folder, and makes it executable.
+    # Spark copies the file to each executor, and makes it executable.
     requests.context.addFile(str(checker.resolve()))
-    # Spark already runs a task for each core.
-    return requests.pipe(shlex.join([f"./{checker.name}", "batch", "--threads", "1"]), checkCode=True)
+    name = checker.resolve().name
+
+    def decide_partition(lines: Iterable[str]) -> Iterator[str]:
+        # Only the executor knows where its copy is. Spark already runs a task for each core.
+        command = [SparkFiles.get(name), "batch", "--threads", "1"]
+        with tempfile.TemporaryFile() as partition:
+            partition.writelines(f"{line}\n".encode() for line in lines)
+            partition.seek(0)
+            with subprocess.Popen(command, stdin=partition, stdout=subprocess.PIPE) as process:
+                assert process.stdout
+                yield from (reply.decode().removesuffix("\n") for reply in process.stdout)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+
+    return requests.mapPartitions(decide_partition)
 
 
 if __name__ == "__main__":

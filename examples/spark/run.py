@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Decides random flight claims on a local Spark cluster, and checks the replies against a single process.
+"""Decides random flight claims on Spark, and checks the replies against a single process.
 
-It builds the checker, installs PySpark under target/spark, and starts two executors that listen only on
-loopback. It needs Cargo, Java 17 or 21, and Python 3.10 or later.
+It builds the checker and installs PySpark under target/spark. It tries Spark's local mode, and then a cluster of two
+executors that listen only on loopback. It needs Cargo, Java 17 or 21, and Python 3.10 or later.
 """
 
 import argparse
@@ -15,7 +15,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "target" / "spark"
 PYSPARK = "pyspark>=4.0,<5"
-EXECUTORS = 2
+CORES = 2
+# Each way to run Spark, with the number of executors that it has.
+MASTERS = {f"local[{CORES}]": 1, f"local-cluster[{CORES},1,1024]": CORES}
 LOOPBACK = "127.0.0.1"
 
 
@@ -45,7 +47,7 @@ def write_claims(count: int) -> Path:
     return WORK / "claims.jsonl"
 
 
-def on_cluster(checker: Path, claims: Path) -> tuple[list[str], int]:
+def on_spark(master: str, checker: Path, claims: Path) -> tuple[list[str], int]:
     """The replies, and the number of executors that gave some."""
     import pyspark
     from decide import decide
@@ -58,18 +60,18 @@ def on_cluster(checker: Path, claims: Path) -> tuple[list[str], int]:
         PYSPARK_PYTHON=sys.executable,
     )
     settings = {
-        "spark.master": f"local-cluster[{EXECUTORS},1,1024]",
+        "spark.master": master,
         "spark.driver.host": LOOPBACK,
         "spark.driver.bindAddress": LOOPBACK,
         "spark.ui.enabled": "false",
         "spark.master.rest.enabled": "false",
         "spark.log.level": "ERROR",
         # Wait for every executor before the first task.
-        "spark.cores.max": str(EXECUTORS),
+        "spark.cores.max": str(CORES),
         "spark.scheduler.minRegisteredResourcesRatio": "1",
     }
     with pyspark.SparkContext(appName="epilog", conf=pyspark.SparkConf().setAll(list(settings.items()))) as spark:
-        replies = decide(checker, spark.textFile(str(claims), minPartitions=4 * EXECUTORS))
+        replies = decide(checker, spark.textFile(str(claims), minPartitions=4 * CORES))
         # Each executor has a working folder of its own.
         parts = replies.glom().map(lambda part: (os.getcwd(), part)).collect()
     return [reply for _, part in parts for reply in part], len({folder for folder, _ in parts})
@@ -81,15 +83,17 @@ def main() -> None:
     parser.add_argument("--epilog", help="the `epilog` command to build with, in place of this repository's")
     options = parser.parse_args()
     restart_with_pyspark()
-    checker, claims = build_checker(options.epilog), write_claims(options.claims)
-    replies, executors = on_cluster(checker, claims)
+    checker = build_checker(options.epilog)
+    claims = write_claims(options.claims)
     with claims.open() as requests:
         alone = subprocess.run([checker, "batch"], stdin=requests, stdout=subprocess.PIPE, text=True, check=True)
-    if replies != alone.stdout.splitlines() or len(replies) != options.claims:
-        sys.exit("Spark's replies differ from those of a single process")
-    if executors != EXECUTORS:
-        sys.exit(f"{executors} of the {EXECUTORS} executors did the work")
-    print(f"{len(replies):,} replies from {executors} executors agree with a single process")
+    for master, expected_executors in MASTERS.items():
+        replies, executors = on_spark(master, checker, claims)
+        if replies != alone.stdout.splitlines() or len(replies) != options.claims:
+            sys.exit(f"{master}: the replies differ from those of a single process")
+        if executors != expected_executors:
+            sys.exit(f"{master}: {executors} of the {expected_executors} executors did the work")
+        print(f"{master}: {len(replies):,} replies agree with a single process")
 
 
 if __name__ == "__main__":
