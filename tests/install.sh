@@ -4,7 +4,7 @@
 #     tests/install.sh
 #
 # It uses the working tree as it stands. Of your Cargo home it shares only the configuration and the downloaded
-# crates. It compiles everything afresh, which takes some minutes.
+# crates. It compiles everything afresh and unoptimised, which takes some minutes.
 set -euo pipefail
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
@@ -17,7 +17,7 @@ for shared in registry config config.toml; do
     if [[ -e $home/$shared ]]; then ln -s "$home/$shared" "$scratch/home/"; fi
 done
 export CARGO_HOME=$scratch/home CARGO_TARGET_DIR=$scratch/target CARGO_TERM_QUIET=true CARGO_PROFILE_DEV_DEBUG=false
-export EPILOG_CACHE_DIR="$scratch/a cache"
+export EPILOG_CACHE_DIR="$scratch/a cache" CARGO_PROFILE_CHECKER_OPT_LEVEL=0
 cd "$scratch"
 
 passed=0
@@ -73,9 +73,12 @@ git -C source add -A
 git -C source -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm "Working tree"
 url=file://$scratch/source
 
-(cd source && cargo package --workspace)
+# Each package is compiled below, as a user would compile it.
+(cd source && cargo package --workspace --no-verify)
 echo "[patch.crates-io]" >packages.toml
-for name in rs cli macros compiler runtime interpreter checker; do
+for folder in epilog-rs source/epilog-*/; do
+    name=$(basename "$folder")
+    name=${name#epilog-}
     mkdir "packages/$name"
     tar -C "packages/$name" --strip-components 1 -xzf target/package/epilog-$name-[0-9]*.crate
     expect "the package epilog-$name has its licences" "LICENSE-APACHE LICENSE-MIT" \
@@ -128,9 +131,10 @@ export RUSTFLAGS="-D warnings"
 expect "the command from a git URL builds a checker" "grandparent(art,cal)" "./a checker" query 'grandparent(X,Y)'
 expect "which leaves CARGO_TARGET_DIR alone" "" find "$scratch" -maxdepth 1 -name target
 
-export CARGO_NET_OFFLINE=true
+export CARGO_NET_OFFLINE=true CARGO_HOME=../home
 "$scratch/from packages/bin/epilog" build "a family.epilog" -o packaged
-expect "the command from the packages builds one offline" "grandparent(art,cal)" ./packaged query 'grandparent(X,Y)'
+expect "the command from the packages builds one offline, with a relative CARGO_HOME" \
+    "grandparent(art,cal)" ./packaged query 'grandparent(X,Y)'
 
 "$from_git" build "a family.epilog" more.epilog -o two &
 "$from_git" build more.epilog -o one

@@ -39,12 +39,10 @@ const COLD: &[&str] = &[
     "epilog-compiler",
     "jiff",
     "jiff-core",
-    "pest",
     "petgraph",
     "serde",
     "serde_core",
     "serde_json",
-    "ucd-trie",
 ];
 
 /// Crates that only some questions or files keep busy. They are optimised for size, which takes half the work.
