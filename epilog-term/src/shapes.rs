@@ -25,7 +25,7 @@ pub struct Closure {
     /// Its place among the rules of the stratum.
     pub rule: usize,
     /// The relation that holds the links.
-    pub link: usize,
+    pub link: RelationId,
     /// Whether they lead from the members of that relation to its keys.
     pub inverse: bool,
 }
@@ -34,7 +34,7 @@ pub struct Closure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CallKind {
     /// A view, whose whole relation has this number.
-    View(usize),
+    View(RelationId),
     /// A view that runs from left to right. Key and answers have every argument, and any may be unbound.
     Ordered,
     /// A function. Its value is the first answer.

@@ -16,8 +16,7 @@ pub(super) fn dialect(program: &Program) -> TokenStream {
 
 pub(super) fn emit(program: &Program) -> TokenStream {
     let (schema, dialect) = (&program.schema, dialect(program));
-    let names = names::functions(schema);
-    let (predicates, operations) = names.split_at(schema.predicates.len());
+    let names::ItemNames { predicates, operations } = names::ItemNames::new(schema);
     let predicates = predicates.iter().enumerate().map(|(place, name)| predicate(program, place, name));
     let operations = operations.iter().enumerate().map(|(place, name)| operation(program, place, name));
     let sources = program.sources.iter().map(|source| {

@@ -6,46 +6,58 @@ mod names;
 mod routine;
 mod tables;
 
+use epilog_term::with_stack;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-pub use names::spellable;
-
+pub use self::names::spellable;
 use crate::ir::Program;
 use crate::plan::{Plan, STACK};
 
 /// How many routines share a module. rustc optimises different modules on different threads.
-const MODULE: usize = 256;
+const ROUTINES_IN_A_MODULE: usize = 256;
 
 /// The items of a program's module. `runtime` is the path of the runtime crate.
+///
+/// This runs on any stack, but the tokens nest as deeply as the longest rule has loops. A caller that walks them
+/// needs room for that.
 pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStream {
     stacker::grow(STACK, || {
-        let places = tables::Places::new(plan);
-        let (interface, tables) = (interface::emit(program), tables::emit(program, plan, &places));
-        let routines: Vec<_> =
-            plan.routines.iter().enumerate().map(|(n, routine)| routine::emit(n, routine, &places)).collect();
-        let modules = routines.chunks(MODULE).enumerate().map(|(place, routines)| {
-            let name = format_ident!("part{place}");
-            quote!(use #name::*; mod #name { use super::*; #(#routines)* })
-        });
-        let game = plan.game.as_ref().map(|game| game::emit(program, game));
-        quote! {
-            use #runtime as rt;
+        with_stack(|| {
+            let interface = interface::emit(program);
+            let game = plan.game.as_ref().map(|game| game::emit(program, game));
+            let compiled = compiled_module(program, plan);
+            quote! {
+                use #runtime as rt;
 
-            #interface
-            #game
-
-            #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-            mod compiled {
-                use super::rt::engine::*;
-                use super::rt::relation::{Buffer, IndexSpec, Layout, Set, Sink};
-                use super::rt::{Value as V, functions};
-
-                #tables
-                #(#modules)*
+                #interface
+                #game
+                #compiled
             }
-        }
+        })
     })
+}
+
+/// The private module that the engine runs: the tables, and the functions that they name.
+fn compiled_module(program: &Program, plan: &Plan) -> TokenStream {
+    let places = tables::Places::new(plan);
+    let tables = tables::emit(program, plan, &places);
+    let routines: Vec<_> = plan.routines.keys().map(|id| routine::emit(plan, id, &places)).collect();
+    let modules = routines.chunks(ROUTINES_IN_A_MODULE).enumerate().map(|(place, routines)| {
+        let name = format_ident!("part{place}");
+        quote!(use #name::*; mod #name { use super::*; #(#routines)* })
+    });
+    quote! {
+        #[allow(warnings, unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        mod compiled {
+            use super::rt::engine::*;
+            use super::rt::relation::{Buffer, IndexSpec, Layout, Set, Sink};
+            use super::rt::{Value as V, functions};
+
+            #tables
+            #(#modules)*
+        }
+    }
 }
 
 /// A number without a suffix.

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use epilog_term::Schema;
+use epilog_term::{IdVec, OperationId, PredicateId, Schema};
 use proc_macro2::{Ident, Span};
 
 /// Words that Rust takes only as raw names, in any edition.
@@ -14,43 +14,86 @@ const RESERVED: [&str; 5] = ["_", "crate", "self", "Self", "super"];
 
 /// The nearest that Rust can spell.
 pub fn spellable(name: &str) -> String {
-    let letters = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' });
-    let prefix = name.starts_with(|letter: char| letter.is_ascii_digit()).then_some('_');
-    prefix.into_iter().chain(letters).chain(RESERVED.contains(&name).then_some('_')).collect()
+    let mut spelling = name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+    if name.starts_with(|letter: char| letter.is_ascii_digit()) {
+        spelling.insert(0, '_');
+    }
+    if RESERVED.contains(&name) {
+        spelling.push('_');
+    }
+    spelling
 }
 
-/// A name for each predicate and then for each operation, all different.
-fn spellings(schema: &Schema) -> Vec<String> {
-    let predicates = schema.predicates.iter().map(|info| (&info.name[..], info.arity));
-    let all: Vec<_> =
-        predicates.chain(schema.operations.iter().map(|info| (&info.name[..], info.arity))).collect();
-    let mut arities: HashMap<_, HashSet<_>> = HashMap::new();
-    all.iter().for_each(|&(name, arity)| _ = arities.entry(name).or_default().insert(arity));
-    let wish = |&(name, arity): &(&str, usize)| {
-        if arities[name].len() > 1 { spellable(&format!("{name}_{arity}")) } else { spellable(name) }
-    };
-    let mut names: Vec<_> = all.iter().map(wish).collect();
-    // Exact spellings choose first, and the rest by their names, so that the order of the rules changes nothing.
-    let mut turns: Vec<_> = (0..all.len()).collect();
-    turns.sort_by_key(|&place| (names[place] != all[place].0, all[place]));
-    let mut taken = HashSet::new();
-    turns.retain(|&place| !taken.insert(names[place].clone()));
-    for place in turns {
-        while !taken.insert(names[place].clone()) {
-            names[place].push('_');
+/// The name of the function for each predicate and each operation. They are all different.
+pub(super) struct ItemNames {
+    pub predicates: IdVec<PredicateId, Ident>,
+    pub operations: IdVec<OperationId, Ident>,
+}
+
+impl ItemNames {
+    pub fn new(schema: &Schema) -> Self {
+        let predicates =
+            schema.predicates.iter().map(|info| NameInRules { name: &info.name, arity: info.arity });
+        let operations =
+            schema.operations.iter().map(|info| NameInRules { name: &info.name, arity: info.arity });
+        let items: Vec<_> = predicates.chain(operations).collect();
+        let mut spellings = wishes(&items);
+        settle_clashes(&items, &mut spellings);
+
+        let (predicates, operations) = spellings.split_at(schema.predicates.len());
+        Self {
+            predicates: predicates.iter().map(|spelling| identifier(spelling)).collect(),
+            operations: operations.iter().map(|spelling| identifier(spelling)).collect(),
         }
     }
-    names
 }
 
-/// The function for each predicate and then for each operation.
-pub(super) fn functions(schema: &Schema) -> Vec<Ident> {
-    let ident = |name: String| {
-        let make =
-            if KEYWORDS.split(' ').any(|keyword| keyword == name) { Ident::new_raw } else { Ident::new };
-        make(&name, Span::call_site())
+/// A predicate or an operation, as the rules know it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NameInRules<'a> {
+    name: &'a str,
+    arity: usize,
+}
+
+/// The spelling that each item would get if nothing clashed. A name with several arities has each added to it.
+fn wishes(items: &[NameInRules<'_>]) -> Vec<String> {
+    let mut arities: HashMap<&str, HashSet<usize>> = HashMap::new();
+    for item in items {
+        arities.entry(item.name).or_default().insert(item.arity);
+    }
+    let wish = |&NameInRules { name, arity }| {
+        if arities[name].len() > 1 { spellable(&format!("{name}_{arity}")) } else { spellable(name) }
     };
-    spellings(schema).into_iter().map(ident).collect()
+    items.iter().map(wish).collect()
+}
+
+/// Adds underscores to spellings until all differ.
+fn settle_clashes(items: &[NameInRules<'_>], spellings: &mut [String]) {
+    // Exact spellings choose first, and the rest by their names, so that the order of the rules changes nothing.
+    let mut turns: Vec<_> = (0..items.len()).collect();
+    turns.sort_by_key(|&place| (spellings[place] != items[place].name, items[place]));
+
+    let mut taken = HashSet::new();
+    let mut losers = Vec::new();
+    for place in turns {
+        if !taken.insert(spellings[place].clone()) {
+            losers.push(place);
+        }
+    }
+    for place in losers {
+        while taken.contains(&spellings[place]) {
+            spellings[place].push('_');
+        }
+        taken.insert(spellings[place].clone());
+    }
+}
+
+fn identifier(spelling: &str) -> Ident {
+    if KEYWORDS.split(' ').any(|keyword| keyword == spelling) {
+        Ident::new_raw(spelling, Span::call_site())
+    } else {
+        Ident::new(spelling, Span::call_site())
+    }
 }
 
 #[cfg(test)]
@@ -63,7 +106,7 @@ mod tests {
         let info =
             |&(name, arity): &(&str, usize)| PredicateInfo { name: name.into(), arity, ..Default::default() };
         let schema = Schema { predicates: predicates.iter().map(info).collect(), ..Schema::default() };
-        functions(&schema).iter().map(Ident::to_string).collect()
+        ItemNames::new(&schema).predicates.iter().map(Ident::to_string).collect()
     }
 
     #[test]

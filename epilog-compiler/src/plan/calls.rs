@@ -1,119 +1,134 @@
-//! Plans from the top down: views under binding patterns, functions and operations.
+//! The calls of a plan: one for each function, and one for each binding pattern under which a view is asked.
 
-use epilog_term::shapes::CallKind;
+use std::ops::Index;
 
-use super::tables::{Call, Operation};
-use super::{Planner, lower, strata};
+use epilog_term::shapes::{CallId, CallKind};
+use epilog_term::{IdVec, PredicateId};
 
-/// How many binding patterns one view may have. A further one filters the answers of a freer one.
-const PATTERNS: usize = 12;
-/// The same for a view that may be endless, where a freer call may never return.
-const UNBOUNDED_PATTERNS: usize = 40;
-/// Up to this arity, outside callers get a pattern for each argument. Past it, only for the first.
-const NARROW: usize = 4;
+use super::catalog::Catalog;
+use super::data::{CallPlan, RoutineId};
+use crate::ir::FunctionId;
 
-impl Planner<'_> {
-    /// Adds the calls for callers from outside, who may use any pattern.
-    pub(super) fn add_entries(&mut self) {
-        let catalog = self.catalog;
-        for (target, function) in catalog.program.functions.iter().enumerate() {
-            self.calls.push(Call {
+/// How many binding patterns one view may have, since each compiles all its rules again. A further one filters the
+/// answers of a freer one.
+const MOST_PATTERNS: usize = 12;
+/// The same for a view that may have endlessly many tuples, where a freer call may never return.
+const MOST_PATTERNS_IF_UNBOUNDED: usize = 40;
+
+/// Whose rules a call runs.
+#[derive(Clone, Copy)]
+pub(super) enum CallTarget {
+    View(PredicateId),
+    Function(FunctionId),
+}
+
+pub(super) struct CallCatalog {
+    list: IdVec<CallId, CallPlan>,
+    targets: IdVec<CallId, CallTarget>,
+    of_views: IdVec<PredicateId, Vec<CallId>>,
+    of_functions: IdVec<FunctionId, CallId>,
+}
+
+impl CallCatalog {
+    /// The calls of the functions, without their routines.
+    pub fn new(catalog: &Catalog<'_>) -> Self {
+        let mut calls = Self {
+            list: IdVec::new(),
+            targets: IdVec::new(),
+            of_views: vec![Vec::new(); catalog.program.predicates.len()].into(),
+            of_functions: IdVec::new(),
+        };
+        for (id, function) in catalog.program.functions.iter_enumerated() {
+            let plan = CallPlan {
                 kind: CallKind::Function,
-                target,
                 name: function.name.clone(),
-                stratum: self.strata.of_function(target),
+                stratum: catalog.strata.of_function(id),
                 bound: (0..function.arity).collect(),
+                // The value is as if in one more column.
                 free: vec![function.arity],
+                facts: Vec::new(),
                 routines: Vec::new(),
-            });
-        }
-        for view in (0..catalog.program.predicates.len()).filter(|&view| catalog.is_derived(view)) {
-            let (arity, given) = (catalog.relations[view].arity, catalog.given(view));
-            let with =
-                |extra| (0..arity).filter(|&column| given.contains(&column) || column == extra).collect();
-            self.call(view, (0..arity).collect());
-            self.call(view, with(arity));
-            (0..if arity <= NARROW { arity } else { 1 }).for_each(|column| _ = self.call(view, with(column)));
-            if self.is_unbounded(view) {
-                self.add_narrow_entries(view);
-            }
-        }
-    }
-
-    fn is_unbounded(&self, view: usize) -> bool {
-        self.strata.list[self.strata.of(view)].unbounded
-    }
-
-    /// A query of an endless view may end only if all that it supplies is used. So such a view also gets a pattern
-    /// for each run of leading arguments and, if it is narrow, for all but any one.
-    fn add_narrow_entries(&mut self, view: usize) {
-        let (arity, given) = (self.catalog.relations[view].arity, self.catalog.given(view));
-        for edge in 0..arity {
-            self.call(view, (0..arity).filter(|column| given.contains(column) || *column < edge).collect());
-            if arity <= NARROW {
-                self.call(
-                    view,
-                    (0..arity).filter(|column| given.contains(column) || *column != edge).collect(),
-                );
-            }
-        }
-    }
-
-    /// The call to use for a view with these arguments known. It may bind fewer.
-    pub(super) fn call(&mut self, view: usize, mut bound: Vec<usize>) -> usize {
-        let (relation, ordered) = (&self.catalog.relations[view], self.catalog.is_ordered(view));
-        if ordered {
-            bound = (0..relation.arity).collect();
-        }
-        let known = &self.entries[view];
-        let most = if self.is_unbounded(view) { UNBOUNDED_PATTERNS } else { PATTERNS };
-        let usable =
-            known.iter().filter(|&&call| self.calls[call].bound.iter().all(|column| bound.contains(column)));
-        match usable.max_by_key(|&&call| self.calls[call].bound.len()) {
-            Some(&best) if self.calls[best].bound == bound || known.len() >= most => return best,
-            _ => self.entries[view].push(self.calls.len()),
-        }
-        self.calls.push(Call {
-            kind: if ordered { CallKind::Ordered } else { CallKind::View(view) },
-            target: view,
-            name: relation.name.clone(),
-            stratum: self.strata.of(view),
-            free: (0..relation.arity).filter(|column| ordered || !bound.contains(column)).collect(),
-            bound,
-            routines: Vec::new(),
-        });
-        self.calls.len() - 1
-    }
-
-    /// Plans the rules of every call, and of those that they turn out to need.
-    pub(super) fn finish_calls(&mut self) {
-        let (catalog, mut number) = (self.catalog, 0);
-        while let Some(call) = self.calls.get(number).cloned() {
-            self.calls[number].routines = if call.kind == CallKind::Function {
-                let function = &catalog.program.functions[crate::ir::FunctionId::new(call.target)];
-                let definitions = function.definitions.iter();
-                definitions
-                    .map(|crate::ir::Definition { rule, value }| {
-                        lower::definition(self, rule, value, function.ordered)
-                    })
-                    .collect()
-            } else {
-                catalog.rules[call.target].iter().map(|rule| lower::view(self, rule, number)).collect()
             };
-            number += 1;
+            let call = calls.add(CallTarget::Function(id), plan);
+            calls.of_functions.push(call);
         }
+        calls
     }
 
-    pub(super) fn operations(&mut self) -> Vec<Operation> {
-        let program = self.catalog.program;
-        let operations = program.schema.operations.iter().zip(&program.operations);
-        operations
-            .zip(strata::endless_operations(program))
-            .map(|((info, rules), endless)| Operation {
-                name: info.name.clone(),
-                endless,
-                routines: rules.iter().map(|rule| lower::operation(self, rule)).collect(),
-            })
-            .collect()
+    fn add(&mut self, target: CallTarget, plan: CallPlan) -> CallId {
+        self.targets.push(target);
+        self.list.push_and_get_key(plan)
+    }
+
+    pub fn for_function(&self, function: FunctionId) -> CallId {
+        self.of_functions[function]
+    }
+
+    /// The call to use for a view with these columns known, which is added if it is new. It may bind fewer.
+    pub fn for_view(&mut self, catalog: &Catalog<'_>, view: PredicateId, known: Vec<usize>) -> CallId {
+        assert!(catalog.is_derived(view), "only a relation with rules or sources is called");
+        assert!(known.is_sorted(), "the columns of a key are in ascending order");
+        // An ordered view has one call, whose key has every argument, bound or not.
+        let bound =
+            if catalog.is_ordered(view) { (0..catalog.relation(view).arity).collect() } else { known };
+        let most = if catalog.stratum(view).unbounded { MOST_PATTERNS_IF_UNBOUNDED } else { MOST_PATTERNS };
+        if let Some(nearest) = self.nearest(view, &bound)
+            && (self.list[nearest].bound == bound || self.of_views[view].len() >= most)
+        {
+            return nearest;
+        }
+        let call = self.add(CallTarget::View(view), view_call(catalog, view, bound));
+        self.of_views[view].push(call);
+        call
+    }
+
+    /// Of the calls of a view that bind none but these columns, one that binds the most.
+    fn nearest(&self, view: PredicateId, known: &[usize]) -> Option<CallId> {
+        let is_usable = |&call: &CallId| self.list[call].bound.iter().all(|column| known.contains(column));
+        let usable = self.of_views[view].iter().copied().filter(is_usable);
+        usable.max_by_key(|&call| self.list[call].bound.len())
+    }
+
+    pub fn of_view(&self, view: PredicateId) -> &[CallId] {
+        &self.of_views[view]
+    }
+
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn target(&self, call: CallId) -> CallTarget {
+        self.targets[call]
+    }
+
+    pub fn add_routine(&mut self, call: CallId, routine: RoutineId) {
+        self.list[call].routines.push(routine);
+    }
+
+    pub fn into_list(self) -> IdVec<CallId, CallPlan> {
+        self.list
+    }
+}
+
+impl Index<CallId> for CallCatalog {
+    type Output = CallPlan;
+
+    fn index(&self, call: CallId) -> &CallPlan {
+        &self.list[call]
+    }
+}
+
+/// A call of a view, without its routines.
+fn view_call(catalog: &Catalog<'_>, view: PredicateId, bound: Vec<usize>) -> CallPlan {
+    let relation = catalog.relation(view);
+    let is_ordered = catalog.is_ordered(view);
+    CallPlan {
+        kind: if is_ordered { CallKind::Ordered } else { CallKind::View(catalog.relations.of(view)) },
+        name: relation.name.clone(),
+        stratum: catalog.strata.of_predicate(view),
+        free: (0..relation.arity).filter(|column| is_ordered || !bound.contains(column)).collect(),
+        bound,
+        facts: relation.sources.clone(),
+        routines: Vec::new(),
     }
 }

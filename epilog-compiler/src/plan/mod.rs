@@ -1,118 +1,92 @@
 //! Makes every decision about how a checked program runs, as plain data.
 //!
-//! 1. `catalog` lists the relations, and `rewrite` reshapes their rules.
-//! 2. `strata` finds what depends on what.
-//! 3. `calls` plans each view from the top down, once for each binding pattern, and `whole` from the bottom up.
-//! 4. For both, `lower` orders the subgoals of a rule and turns them into `steps`, picking indexes as it goes.
+//! A view is planned in two forms. A *call* answers it from the top down, for the values of some arguments, and its
+//! *whole form* derives all its tuples from the bottom up. In both, a rule becomes a *routine*: a list of steps in one
+//! join order. The engine picks between the forms at run time.
 //!
-//! `game` plans bitboards apart from all this.
+//! | Stage | Files | Gives |
+//! |---|---|---|
+//! | 1 | `rewrite` | A copy of the program, with rules that are easier to plan |
+//! | 2 | `catalog`, from `relations`, `strata`, `forms` and `sparing` | What is stored, and what depends on what |
+//! | 3 | `top_down`, `whole` with `closure` | Which routines there are |
+//! | 4 | `lower`, `cost` | The steps of each routine. It adds the `indexes` and `calls` that it needs to `parts` |
+//!
+//! The result is in `data`, and `show` prints it. A game's bitboards are planned apart from all this.
 
 mod calls;
 mod catalog;
+mod closure;
+mod cost;
+pub(crate) mod data;
+mod forms;
+mod indexes;
 mod lower;
+mod mentions;
+mod parts;
+mod relations;
 mod rewrite;
 mod show;
-pub(crate) mod steps;
+mod sparing;
 mod strata;
-pub(crate) mod tables;
-mod uses;
+mod top_down;
 mod whole;
 
-use epilog_term::Terms;
+use epilog_term::with_stack;
 
 use self::catalog::Catalog;
-use self::steps::Routine;
-use self::strata::Strata;
-use self::tables::{Call, Index, Operation, Relation, Stratum, Whole};
+pub use self::data::Plan;
+use self::parts::PlanParts;
 use crate::game;
 use crate::ir::Program;
 
-/// Enough stack for the most deeply nested rule that the parser lets through.
-pub(crate) const STACK: usize = 256 << 20;
-
 /// What to plan.
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct PlanOptions {
     /// Whether a game gets its positions and moves.
     pub game: bool,
 }
 
-/// How a program runs. It displays as text for people.
-pub struct Plan {
-    pub(crate) relations: Vec<Relation>,
-    /// For each relation, its indexes.
-    pub(crate) indexes: Vec<Vec<Index>>,
-    /// For each relation, the calls that answer it.
-    pub(crate) entries: Vec<Vec<usize>>,
-    pub(crate) strata: Vec<(Stratum, Whole)>,
-    pub(crate) calls: Vec<Call>,
-    pub(crate) operations: Vec<Operation>,
-    pub(crate) routines: Vec<Routine>,
-    pub(crate) game: Option<game::GamePlan>,
-    terms: Terms,
-    labels: Vec<String>,
-}
+/// The name by which other crates know [`PlanOptions`].
+pub type Options = PlanOptions;
 
 /// Plans a program.
-pub fn plan(program: &Program, options: Options) -> Plan {
+pub fn plan(program: &Program, options: PlanOptions) -> Plan {
     stacker::grow(STACK, || {
-        let mut catalog = Catalog::new(program);
-        let mut strata = Strata::new(&catalog);
-        if rewrite::fold_chains(&mut catalog, &strata) {
-            strata = Strata::new(&catalog);
-        }
-        let mut planner = Planner::new(&catalog, &strata);
-        planner.add_entries();
-        let wholes: Vec<_> = (0..strata.list.len()).map(|stratum| planner.whole(stratum)).collect();
-        let operations = planner.operations();
-        planner.finish_calls();
-        let Planner { indexes, entries, calls, routines, .. } = planner;
-        Plan {
-            relations: catalog.relations,
-            indexes,
-            entries,
-            strata: strata.list.into_iter().zip(wholes).collect(),
-            calls,
-            operations,
-            routines,
-            game: (options.game && program.game.is_some()).then(|| game::plan(program)),
-            terms: program.terms.clone(),
-            labels: program.labels.raw.clone(),
-        }
+        with_stack(|| {
+            let mut plan = plan_rules(program);
+            if options.game && program.game.is_some() {
+                plan.game = Some(game::plan(program));
+            }
+            plan
+        })
     })
 }
 
-/// A plan in the making.
-struct Planner<'a> {
-    catalog: &'a Catalog<'a>,
-    strata: &'a Strata,
-    indexes: Vec<Vec<Index>>,
-    entries: Vec<Vec<usize>>,
-    /// The first are the functions, in order.
-    calls: Vec<Call>,
-    routines: Vec<Routine>,
-    /// How many steps so far have a [`steps::Key`].
-    keys: usize,
-}
+pub(crate) const STACK: usize = 256 << 20;
 
-impl<'a> Planner<'a> {
-    fn new(catalog: &'a Catalog<'a>, strata: &'a Strata) -> Self {
-        let standing = |relation: &Relation| match relation.arity {
-            0 | 1 => Vec::new(),
-            2 => vec![Index { key: vec![1 - relation.key], member: Some(relation.key) }],
-            arity => (0..arity).map(|column| Index { key: vec![column], member: None }).collect(),
-        };
-        let indexes = catalog.relations.iter().map(standing).collect();
-        let entries = vec![Vec::new(); catalog.relations.len()];
-        Self { catalog, strata, indexes, entries, calls: Vec::new(), routines: Vec::new(), keys: 0 }
-    }
+fn plan_rules(program: &Program) -> Plan {
+    let rewritten = rewrite::rewrite(program);
+    let catalog = Catalog::new(&rewritten);
+    let mut parts = PlanParts::new(&catalog);
 
-    /// The number of an index of a relation, which is added if it is new.
-    fn index(&mut self, relation: usize, index: Index) -> usize {
-        let indexes = &mut self.indexes[relation];
-        indexes.iter().position(|other| *other == index).unwrap_or_else(|| {
-            indexes.push(index);
-            indexes.len() - 1
-        })
+    top_down::add_entries(&catalog, &mut parts.calls);
+    let whole_forms = whole::plan_strata(&catalog, &mut parts);
+    let operations = top_down::plan_operations(&catalog, &mut parts);
+    // This comes last, since any routine may ask for a further call.
+    top_down::plan_calls(&catalog, &mut parts);
+
+    Plan {
+        predicates: top_down::predicates(&catalog, &parts.calls),
+        operations,
+        relations: catalog.relations.into_list(),
+        indexes: parts.indexes.into_lists(),
+        stratum_of: catalog.strata.of_relations(),
+        strata: catalog.strata.into_list(),
+        whole_forms,
+        calls: parts.calls.into_list(),
+        routines: parts.routines,
+        game: None,
+        terms: program.terms.clone(),
+        labels: program.labels.clone(),
     }
 }

@@ -1,114 +1,151 @@
-//! Plans from the bottom up: for each rule, a join order from each atom.
+//! Plans from the bottom up: for each rule, a join order from each atom whose tuples may change.
 
-use epilog_term::shapes::Closure;
+use std::collections::BTreeSet;
 
-use super::tables::{Variant, Whole, WholeRule};
-use super::uses::{self, Depth, Use};
-use super::{Planner, lower};
+use epilog_term::shapes::{CallId, RelationId, StratumId};
+use epilog_term::{IdVec, PredicateId};
+
+use super::catalog::Catalog;
+use super::data::{VariantPlan, WholeForm, WholeRulePlan};
+use super::mentions::{self, AtomMention};
+use super::parts::PlanParts;
+use super::{closure, cost, lower};
+use crate::analysis::modes::Modes;
 use crate::ir::walk::Part;
-use crate::ir::{Goal, Rule};
+use crate::ir::{AnyRule, Goal, Rule, VariableId};
 
-/// A rule with more changeable atoms than this gets only the join orders that computing it needs, and is computed
+/// A rule with more changing atoms than this gets only the join orders that computing it needs, and is computed
 /// afresh after a change. Otherwise its code would grow with the square of its length.
-const VARIANTS: usize = 8;
+const MOST_VARIANTS: usize = 8;
 
-impl<'a> Planner<'a> {
-    pub(super) fn whole(&mut self, number: usize) -> Whole {
-        let (catalog, stratum) = (self.catalog, &self.strata.list[number]);
-        let mut whole = Whole::default();
-        if !stratum.derived || stratum.only_called {
-            return whole;
+pub(super) fn plan_strata(catalog: &Catalog<'_>, parts: &mut PlanParts) -> IdVec<StratumId, WholeForm> {
+    let mut forms = IdVec::new();
+    for id in catalog.strata.ids() {
+        let stratum = &catalog.strata[id];
+        if stratum.derived && !stratum.only_called {
+            forms.push(WholePlanner::new(catalog, parts, id).plan());
+        } else {
+            forms.push(WholeForm::default());
         }
+    }
+    forms
+}
+
+/// The whole form of one stratum, in the making.
+struct WholePlanner<'a> {
+    catalog: &'a Catalog<'a>,
+    parts: &'a mut PlanParts,
+    stratum: StratumId,
+    /// Whether the rules so far can follow a change to the inputs. If one cannot, the stratum is computed afresh.
+    follows_changes: bool,
+}
+
+impl<'a> WholePlanner<'a> {
+    fn new(catalog: &'a Catalog<'a>, parts: &'a mut PlanParts, stratum: StratumId) -> Self {
+        let plan = &catalog.strata[stratum];
+        // An input that is called has no list of the tuples that changed.
         let hides_changes =
-            |input: &usize| !stratum.reads.contains(input) && self.strata.list[*input].changeable;
-        let mut followed = !stratum.inputs.iter().any(hides_changes);
-        for &head in &stratum.members {
-            for &source in &catalog.relations[head].sources {
-                let copy =
-                    Variant { seed: Some(source), inner: false, cost: 1, indexes: Vec::new(), routine: None };
-                whole.rules.push(WholeRule {
-                    number: None,
-                    head,
-                    distinct: false,
-                    parallel: true,
-                    variants: vec![copy],
-                });
+            |input: &StratumId| !plan.reads.contains(input) && catalog.strata[*input].changeable;
+        Self { catalog, parts, stratum, follows_changes: !plan.inputs.iter().any(hides_changes) }
+    }
+
+    fn plan(mut self) -> WholeForm {
+        let catalog = self.catalog;
+        let views = catalog.strata.predicates(self.stratum);
+        let mut rules = Vec::new();
+        for &view in views {
+            for &source in &catalog.relation(view).sources {
+                rules.push(copy_rule(source, catalog.relations.of(view)));
             }
-            for rule in &catalog.rules[head] {
-                whole.rules.push(self.whole_rule(head, rule, &mut followed));
+            for rule in catalog.rules(view) {
+                rules.push(self.plan_rule(view, rule));
             }
         }
-        whole.closure = self.closure(&stratum.members);
-        if followed {
-            let all = |member: usize| (0..catalog.relations[member].arity).collect();
-            whole.checks = stratum.members.iter().map(|&member| self.call(member, all(member))).collect();
+        let mut checks = Vec::new();
+        if self.follows_changes {
+            checks.extend(views.iter().map(|&view| self.check_call(view)));
         }
-        whole
+        WholeForm { rules, closure: closure::find(catalog, self.stratum), checks }
     }
 
-    /// The form `r(K,M) :- link(K,J) & r(J,M)`, with arguments and subgoals in any order, if a stratum has that
-    /// and no other recursion.
-    fn closure(&self, members: &[usize]) -> Option<Closure> {
-        let (&[view], catalog) = (members, self.catalog) else { return None };
-        let recurs =
-            |(_, rule): &(usize, &Rule)| uses::atoms(&rule.body).iter().any(|atom| atom.relation == view);
-        let mut recursive = catalog.rules[view].iter().enumerate().filter(recurs);
-        let (Some((place, rule)), None) = (recursive.next(), recursive.next()) else { return None };
-        let [first, second] = &rule.body[..] else { return None };
-        let (Goal::Atom(a, of_a), Goal::Atom(b, of_b)) = (&first.goal, &second.goal) else { return None };
-        let [key, member] = catalog.edge(view, &rule.head)?;
-        [(*a, of_a, *b, of_b), (*b, of_b, *a, of_a)].into_iter().find_map(|(link, of_link, own, of_own)| {
-            let (ends, [next, passed]) =
-                (catalog.edge(link.index(), of_link)?, catalog.edge(own.index(), of_own)?);
-            let inverse = ends == [next, key];
-            let fits = own == view.into()
-                && passed == member
-                && (ends == [key, next] || (inverse && link != view.into()));
-            let rule = catalog.relations[view].sources.len() + place;
-            (fits && self.reads(self.strata.of(view), link.index())).then_some(Closure {
-                rule,
-                link: link.index(),
-                inverse,
-            })
-        })
+    /// The call of a view with every argument bound.
+    fn check_call(&mut self, view: PredicateId) -> CallId {
+        let all_columns = (0..self.catalog.relation(view).arity).collect();
+        self.parts.calls.for_view(self.catalog, view, all_columns)
     }
 
-    /// Whether the whole rules of a stratum read a relation, rather than call it.
-    pub(super) fn reads(&self, stratum: usize, relation: usize) -> bool {
-        self.strata.of(relation) == stratum || self.strata.list[self.strata.of(relation)].is_readable()
+    fn plan_rule(&mut self, view: PredicateId, rule: &Rule) -> WholeRulePlan {
+        let catalog = self.catalog;
+        let is_read = |atom: &AtomMention<'_>| catalog.whole_form_reads(self.stratum, atom.predicate);
+        let (read, called): (Vec<_>, Vec<_>) = mentions::atoms(&rule.body).into_iter().partition(is_read);
+
+        let modes = Modes::new(&catalog.program.schema, AnyRule::of_view(catalog.program, view, rule));
+        let outer = mentions::outer_variables(&modes, &rule.body);
+        let seeds = self.seeds(&read, &outer);
+        let mut variants: Vec<_> =
+            seeds.iter().map(|&seed| lower::variant(catalog, self.parts, view, rule, Some(seed))).collect();
+        // Only a variant from one of the subgoals themselves, or from nothing, derives all the rule's tuples.
+        if !seeds.iter().any(AtomMention::is_subgoal) {
+            let first = read.into_iter().find(AtomMention::is_subgoal);
+            variants.push(lower::variant(catalog, self.parts, view, rule, first));
+        }
+
+        let makes_calls =
+            !called.is_empty() || !mentions::functions(Part::Conjunction(&rule.body)).is_empty();
+        let is_only_rule = catalog.rules(view).len() == 1 && catalog.relation(view).sources.is_empty();
+        WholeRulePlan {
+            rule: Some(rule.id),
+            head: catalog.relations.of(view),
+            distinct: is_only_rule && never_repeats(rule, &outer),
+            // The tables of calls belong to one thread.
+            parallel: !makes_calls,
+            variants,
+        }
     }
 
-    /// `followed` says whether changes to the inputs can be followed, and is cleared if this rule cannot do so.
-    fn whole_rule(&mut self, head: usize, rule: &'a Rule, followed: &mut bool) -> WholeRule {
-        let (own, outer) = (self.strata.of(head), uses::outer_variables(&rule.body));
-        let (read, called): (Vec<_>, Vec<_>) =
-            uses::atoms(&rule.body).into_iter().partition(|atom| self.reads(own, atom.relation));
-        let is_top = |atom: &Use<'_>| matches!(atom.depth, Depth::Top(_));
-        let recurs = |atom: &Use<'_>| self.strata.of(atom.relation) == own;
-        let changes =
-            |atom: &&Use<'_>| recurs(atom) || self.strata.list[self.strata.of(atom.relation)].changeable;
-        let mut seeds: Vec<_> = read.iter().filter(changes).copied().collect();
-        // A change to an inner atom that says nothing of the head would run the whole rule again.
-        let locates =
-            |atom: &Use<'_>| Part::Terms(atom.arguments).variable_numbers().iter().any(|v| outer.contains(v));
-        *followed &= seeds.len() <= VARIANTS && seeds.iter().all(|atom| is_top(atom) || locates(atom));
-        if !*followed {
-            let choice = seeds.len() <= VARIANTS && !seeds.iter().any(|atom| is_top(atom) && recurs(atom));
-            seeds.retain(|atom| recurs(atom) || (choice && is_top(atom)));
+    /// Of the atoms that a rule reads, those that get a variant because their tuples may change. This also notes
+    /// if the rule cannot follow changes.
+    fn seeds<'r>(&mut self, read: &[AtomMention<'r>], outer: &BTreeSet<VariableId>) -> Vec<AtomMention<'r>> {
+        let catalog = self.catalog;
+        let own = self.stratum;
+        let recurs = |atom: &AtomMention<'_>| catalog.strata.of_predicate(atom.predicate) == own;
+        let changes = |atom: &AtomMention<'_>| recurs(atom) || catalog.stratum(atom.predicate).changeable;
+        let mut seeds: Vec<_> = read.iter().copied().filter(changes).collect();
+        let are_few = seeds.len() <= MOST_VARIANTS;
+
+        // A change to an inner atom that says nothing of the outer variables would run the whole rule again.
+        let shows_where_to_look = |atom: &AtomMention<'_>| {
+            atom.is_subgoal() || atom.variables().iter().any(|variable| outer.contains(variable))
+        };
+        self.follows_changes &= are_few && seeds.iter().all(shows_where_to_look);
+
+        if !self.follows_changes {
+            // A recursion starts from its new tuples. Any other rule lets the engine pick a start by the sizes.
+            let has_recursive_subgoal = seeds.iter().any(|atom| atom.is_subgoal() && recurs(atom));
+            let offers_choice = are_few && !has_recursive_subgoal;
+            seeds.retain(|atom| recurs(atom) || (offers_choice && atom.is_subgoal()));
         }
-        let mut seeds: Vec<_> = seeds.into_iter().map(Some).collect();
-        if !seeds.iter().flatten().any(is_top) {
-            seeds.push(read.iter().copied().find(is_top));
-        }
-        let (catalog, kept) = (self.catalog, Part::Terms(&rule.head).variable_numbers());
-        WholeRule {
-            number: Some(rule.id.index()),
-            head,
-            distinct: catalog.rules[head].len() + catalog.relations[head].sources.len() == 1
-                && outer.iter().all(|variable| kept.contains(variable))
-                && !rule.body.iter().any(|subgoal| matches!(subgoal.goal, Goal::Or(_) | Goal::Member(..))),
-            parallel: called.is_empty() && uses::functions(Part::Conjunction(&rule.body)).is_empty(),
-            variants: seeds.into_iter().map(|seed| lower::variant(self, rule, head, seed)).collect(),
-        }
+        seeds
     }
+}
+
+/// The rule that copies the facts of a source into its view.
+fn copy_rule(source: RelationId, head: RelationId) -> WholeRulePlan {
+    let copy = VariantPlan {
+        seed: Some(source),
+        inner: false,
+        cost: cost::STEP,
+        indexes: Vec::new(),
+        routine: None,
+    };
+    WholeRulePlan { rule: None, head, distinct: false, parallel: true, variants: vec![copy] }
+}
+
+/// Whether each solution of a body is found once, and gives a tuple of its own.
+fn never_repeats(rule: &Rule, outer: &BTreeSet<VariableId>) -> bool {
+    let head = Part::Terms(&rule.head).variables();
+    let drops_no_variable = outer.iter().all(|variable| head.contains(variable));
+    let may_repeat_a_solution =
+        rule.body.iter().any(|subgoal| matches!(subgoal.goal, Goal::Or(_) | Goal::Member(..)));
+    drops_no_variable && !may_repeat_a_solution
 }

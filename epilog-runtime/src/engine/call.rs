@@ -154,7 +154,9 @@ impl Cx<'_> {
     #[inline]
     pub(super) fn whole_relation(&self, call: &Call) -> Option<usize> {
         match call.kind {
-            CallKind::View(relation) if self.store.status[call.stratum] == Status::Fresh => Some(relation),
+            CallKind::View(relation) if self.store.status[call.stratum] == Status::Fresh => {
+                Some(relation.index())
+            }
             _ => None,
         }
     }

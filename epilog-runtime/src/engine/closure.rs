@@ -20,6 +20,7 @@ fn inherit(cx: &mut Cx<'_>, key: &[Value], others: &Set, sink: &mut Sink) -> Flo
 impl Engine {
     /// Closes the head of a rule under it, once the other rules have run.
     pub(super) fn close(&mut self, rule: &WholeRule, Closure { link, inverse, .. }: Closure) -> Flow {
+        let link = link.index();
         // A view that is joined with itself is the closure of the tuples that it starts with.
         let own = (link == rule.head).then(|| self.store.relation(link).clone());
         let nodes = own.as_ref().unwrap_or(self.store.relation(link)).layers(inverse);

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use epilog_term::image;
-pub use epilog_term::shapes::{CallKind, Closure};
+pub use epilog_term::shapes::{CallKind, Closure, RelationId};
 
 use super::Out;
 use super::context::{Cx, Flow};

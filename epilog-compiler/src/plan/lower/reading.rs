@@ -3,238 +3,238 @@
 //! Where several atoms each allow a set of values for one variable, the loop walks the smallest and probes the
 //! others. That keeps a cyclic body from listing pairs that its last atom would throw away.
 
-use super::binding::{Origin, Scope};
-use super::literal::{Kind, Literal};
-use super::{Block, Lowerer};
+use super::block::{OpenBlock, PendingGoal, PendingKind, SetMatch};
+use super::builder::RoutineBuilder;
+use super::context::RuleContext;
+use super::lookup::AtomLookup;
+use super::scope::ValueOrigin;
+use super::{conclusion, repeats, terms};
 use crate::ir::walk::Part;
-use crate::ir::{Goal, Pattern};
-use crate::plan::steps::{Condition, Operand, Register, Role, RowSource, SetSource, Step, hoist};
-use crate::plan::tables::Index;
+use crate::ir::{Pattern, VariableId};
+use crate::plan::data::{
+    Conclusion, Condition, IndexPlan, LoopStep, Operand, Register, RoutineRole, RowSource, SetSource,
+};
 
-/// An atom that reads a relation, as it stands in a scope.
-struct Reading<'a> {
-    relation: usize,
-    arguments: &'a [Pattern],
-    known: Vec<usize>,
-    open: Vec<usize>,
+/// The ways of getting at the tuples of an atom.
+enum AccessPath {
+    /// Every argument is known, so one look will do.
+    Probe,
+    /// One column is open. Its values are a set.
+    LastColumn(usize),
+    /// Both columns of a relation of two are open, so the loop runs over its groups.
+    Groups,
+    /// This column closes a cycle. Its values are a set, and the atom stays pending for its other columns.
+    CyclicColumn(usize),
+    /// The loop runs over rows: those with the known arguments, or all.
+    Rows,
 }
 
-impl<'a> Reading<'a> {
-    fn new(scope: &Scope<'a>, relation: usize, arguments: &'a [Pattern]) -> Self {
-        let (known, open) = (0..arguments.len()).partition(|&column| scope.is_ground(&arguments[column]));
-        Self { relation, arguments, known, open }
+fn access_path<'a>(context: &RuleContext<'a>, block: &OpenBlock<'a>, atom: &AtomLookup<'a>) -> AccessPath {
+    if atom.open.is_empty() {
+        return AccessPath::Probe;
     }
-
-    /// The variables of its known arguments.
-    fn context(&self) -> Vec<usize> {
-        self.known.iter().flat_map(|&column| Part::term(&self.arguments[column]).variable_numbers()).collect()
+    let is_grouped = atom.member_column.is_some();
+    let cyclic_column = cyclic_column(context, block, atom);
+    if let Some(column) = atom.only_open_column() {
+        // A wide relation needs an index of sets for this, which pays only if the set is used as a whole.
+        let uses_whole_set = cyclic_column.is_some() || block.ends_in(&atom.arguments[column]);
+        return if is_grouped || uses_whole_set { AccessPath::LastColumn(column) } else { AccessPath::Rows };
     }
-
-    fn column_of(&self, variable: usize) -> Option<usize> {
-        self.open.iter().copied().find(|&column| self.arguments[column] == Pattern::Variable(variable.into()))
+    if is_grouped {
+        return AccessPath::Groups;
     }
+    cyclic_column.map_or(AccessPath::Rows, AccessPath::CyclicColumn)
+}
 
-    /// Whether this and an atom under other variables close a cycle, if they share an open one.
-    fn crosses(&self, context: &[usize]) -> bool {
-        let own = self.context();
-        own.iter().any(|v| !context.contains(v)) && context.iter().any(|v| !own.contains(v))
+/// The column in which an atom closes a cycle with the most pending ones, if it does in any. Of equals, the first.
+fn cyclic_column<'a>(
+    context: &RuleContext<'a>,
+    block: &OpenBlock<'a>,
+    atom: &AtomLookup<'a>,
+) -> Option<usize> {
+    if context.role != RoutineRole::Derive {
+        return None;
+    }
+    let key = atom.key_variables();
+    let others = block.pending.iter().filter_map(|goal| AtomLookup::of(context, &block.scope, goal));
+    let partners: Vec<_> = others.filter(|other| other.closes_cycle_with(&key)).collect();
+    let mut best = None;
+    let mut most_cycles = 0;
+    for &column in &atom.open {
+        let Some(variable) = block.scope.fresh_variable(&atom.arguments[column]) else { continue };
+        let cycles = partners.iter().filter(|other| other.column_of(variable).is_some()).count();
+        if cycles > most_cycles {
+            best = Some(column);
+            most_cycles = cycles;
+        }
+    }
+    best
+}
+
+/// Lowers an atom that has just been taken from `place` among the pending subgoals.
+pub(super) fn read_atom<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    place: usize,
+    goal: PendingGoal<'a>,
+) {
+    let atom = AtomLookup::of(&routine.context, &block.scope, &goal).expect("the subgoal reads a relation");
+    match access_path(&routine.context, block, &atom) {
+        AccessPath::Probe => {
+            let row = terms::build_all(routine, block, atom.arguments);
+            block.require(Condition::Contains { relation: atom.relation, row });
+        }
+        AccessPath::LastColumn(column) => read_column(routine, block, &atom, column),
+        AccessPath::Groups => {
+            let rest = read_groups(routine, block, &atom);
+            block.pending.insert(place, rest);
+        }
+        AccessPath::CyclicColumn(column) => {
+            block.pending.insert(place, goal);
+            return read_column(routine, block, &atom, column);
+        }
+        AccessPath::Rows => read_rows(routine, block, &atom),
+    }
+    block.scope.trace(&Part::Terms(atom.arguments).variables(), ValueOrigin::Data);
+}
+
+fn read_column<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    atom: &AtomLookup<'a>,
+    column: usize,
+) {
+    let set = fetch(routine, block, atom, column);
+    let rest = SetMatch { pattern: &atom.arguments[column], set, key_variables: atom.key_variables() };
+    read_set(routine, block, &rest);
+}
+
+/// Loops over the keys of a relation, and gives what is then left of the atom.
+fn read_groups<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    atom: &AtomLookup<'a>,
+) -> PendingGoal<'a> {
+    let key_column = routine.context.catalog.relations[atom.relation].key_column;
+    let key_pattern = &atom.arguments[key_column];
+    let member_pattern = &atom.arguments[1 - key_column];
+    let key = routine.register();
+    let group = routine.register();
+    block.push_loop(LoopStep::Groups { key, group, relation: atom.relation });
+    terms::bind_ground(routine, block, key_pattern, key);
+    PendingGoal::in_set(member_pattern, group, Part::term(key_pattern).variables())
+}
+
+fn read_rows<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, atom: &AtomLookup<'a>) {
+    let relation = atom.relation;
+    let key = build_key(routine, block, atom);
+    let row = routine.registers(atom.arity());
+    let source = if key.is_empty() {
+        RowSource::Scan(relation)
+    } else {
+        let index = routine.index(relation, IndexPlan { key: atom.known.clone(), member: None });
+        RowSource::Keyed { relation, index, key: key.clone() }
+    };
+    block.push_loop(LoopStep::Rows { row: row.clone(), source });
+    // An index of rows may also give some with another key.
+    for (&column, known) in atom.known.iter().zip(key) {
+        block.require(Condition::Equal(known, Operand::Register(row[column])));
+    }
+    for &column in &atom.open {
+        terms::bind_ground(routine, block, &atom.arguments[column], row[column]);
     }
 }
 
-impl<'a> Lowerer<'a, '_> {
-    fn reading(&self, scope: &Scope<'a>, literal: &Literal<'a>) -> Option<Reading<'a>> {
-        let Kind::Goal(Goal::Atom(relation, arguments)) = literal.kind else { return None };
-        self.is_read(relation.index()).then(|| Reading::new(scope, relation.index(), arguments))
-    }
+fn build_key<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    atom: &AtomLookup<'a>,
+) -> Vec<Operand> {
+    terms::build_all(routine, block, atom.known.iter().map(|&column| &atom.arguments[column]))
+}
 
-    /// Lowers an atom that was at `place` among the waiting ones.
-    pub(super) fn read(&mut self, block: &mut Block<'a>, place: usize, literal: Literal<'a>) {
-        let Some(atom) = self.reading(&block.scope, &literal) else { return };
-        let Reading { relation, arguments, .. } = atom;
-        let crossing = self.crossing(block, &atom);
-        match (&atom.open[..], crossing) {
-            ([], _) => {
-                let row = arguments.iter().map(|argument| self.term(block, argument)).collect();
-                block.require(Condition::Contains(relation, row));
-            }
-            (&[column], _)
-                if arguments.len() <= 2 || crossing.is_some() || self.ends_in(block, &arguments[column]) =>
-            {
-                let set = self.fetch(block, &atom, column);
-                self.enumerate(block, &arguments[column], set, &atom.context());
-            }
-            _ if arguments.len() == 2 => {
-                let column = self.planner.catalog.relations[relation].key;
-                let (key, group) = (self.register(), self.register());
-                block.steps.push(Step::Groups { key, group, relation });
-                self.bind(block, &arguments[column], Operand::Register(key), true);
-                let context = Part::term(&arguments[column]).variable_numbers();
-                block.waiting.insert(place, Literal::within(&arguments[1 - column], group, context));
-            }
-            (_, Some(column)) => {
-                // The atom waits on, for its other variables.
-                block.waiting.insert(place, literal);
-                let set = self.fetch(block, &atom, column);
-                return self.enumerate(block, &arguments[column], set, &atom.context());
-            }
-            _ => self.rows(block, &atom),
-        }
-        block.scope.trace(&Part::Terms(arguments).variable_numbers(), Origin::Data);
-    }
+/// The set of the values that an atom allows for a column.
+fn fetch<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    atom: &AtomLookup<'a>,
+    column: usize,
+) -> Register {
+    let index = if atom.member_column == Some(column) {
+        None
+    } else {
+        Some(routine.index(atom.relation, IndexPlan { key: atom.known.clone(), member: Some(column) }))
+    };
+    let key = build_key(routine, block, atom);
+    let set = routine.register();
+    repeats::hoist_fetch(block, set, SetSource { relation: atom.relation, index, key });
+    set
+}
 
-    fn key(&mut self, block: &mut Block<'a>, atom: &Reading<'a>) -> Vec<Operand> {
-        atom.known.iter().map(|&column| self.term(block, &atom.arguments[column])).collect()
+/// Matches a pattern with the members of a set.
+pub(super) fn read_set<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, goal: &SetMatch<'a>) {
+    let SetMatch { pattern, set, .. } = *goal;
+    if block.scope.is_ground(pattern) {
+        let value = terms::build(routine, block, pattern);
+        return block.require(Condition::Member { value, set });
     }
-
-    fn index(&mut self, atom: &Reading<'a>, member: Option<usize>) -> usize {
-        let index = self.planner.index(atom.relation, Index { key: atom.known.clone(), member });
-        if !self.indexes.contains(&(atom.relation, index)) {
-            self.indexes.push((atom.relation, index));
-        }
-        index
+    if block.ends_in(pattern) {
+        let key = conclusion::head_key(routine, block);
+        return block.conclude(Conclusion::DeriveAll { key, set });
     }
-
-    /// Whether the values of a column are the members of a group, as the relation is stored.
-    fn is_member(&self, atom: &Reading<'a>, column: usize) -> bool {
-        match atom.arguments.len() {
-            2 => column != self.planner.catalog.relations[atom.relation].key,
-            arity => arity == 1,
+    let mut sets = vec![set];
+    if let Some(variable) = block.scope.fresh_variable(pattern)
+        && !routine.context.is_ordered
+    {
+        sets.extend(other_sets(routine, block, variable, &goal.key_variables));
+        // No set in a register is empty, so a member that nothing needs is not worth a loop.
+        if sets.len() == 1 && !block.live().contains(&variable) {
+            return;
         }
     }
+    let member = routine.register();
+    block.push_loop(LoopStep::Members { member, sets });
+    terms::bind_ground(routine, block, pattern, member);
+    block.scope.trace(&Part::term(pattern).variables(), ValueOrigin::Data);
+}
 
-    /// The set of the values that an atom allows for a column.
-    fn fetch(&mut self, block: &mut Block<'a>, atom: &Reading<'a>, column: usize) -> Register {
-        let index = (!self.is_member(atom, column)).then(|| self.index(atom, Some(column)));
-        let (key, set) = (self.key(block, atom), self.register());
-        hoist(&mut block.steps, set, SetSource { relation: atom.relation, index, key });
-        set
-    }
-
-    fn rows(&mut self, block: &mut Block<'a>, atom: &Reading<'a>) {
-        let (relation, key, row) =
-            (atom.relation, self.key(block, atom), self.registers(atom.arguments.len()));
-        let source = if key.is_empty() {
-            RowSource::Scan(relation)
-        } else {
-            RowSource::Keyed { relation, index: self.index(atom, None), key: key.clone() }
-        };
-        block.steps.push(Step::Rows(row.clone(), source));
-        for (&column, known) in atom.known.iter().zip(key) {
-            block.require(Condition::Equal(known, Operand::Register(row[column])));
-        }
-        for &column in &atom.open {
-            self.bind(block, &atom.arguments[column], Operand::Register(row[column]), true);
-        }
-    }
-
-    /// Matches a pattern with the members of a set that was fetched under the variables in `context`.
-    pub(super) fn enumerate(
-        &mut self,
-        block: &mut Block<'a>,
-        pattern: &'a Pattern,
-        set: Register,
-        context: &[usize],
-    ) {
-        let mut sets = vec![set];
-        if block.scope.is_ground(pattern) {
-            let value = self.term(block, pattern);
-            return block.require(Condition::Member(value, set));
-        } else if self.ends_in(block, pattern) {
-            let key = self.key_of_group(block);
-            return block.close(Step::DeriveAll(key, set));
-        } else if let Pattern::Variable(variable) = *pattern
-            && block.scope.is_fresh(variable.index())
-            && !self.ordered
+/// The sets that the pending subgoals allow for a variable, which is to be walked under a key of `key_variables`.
+/// A subgoal that asks nothing more is then no longer pending.
+fn other_sets<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    variable: VariableId,
+    key_variables: &[VariableId],
+) -> Vec<Register> {
+    let mut sets = Vec::new();
+    for goal in std::mem::take(&mut block.pending) {
+        let mut is_settled = false;
+        if let PendingKind::InSet(rest) = &goal.kind
+            && *rest.pattern == Pattern::Variable(variable)
         {
-            sets.extend(self.other_sets(block, variable.index(), context));
-            if sets.len() == 1 && !self.live(block)[variable.index()] {
-                return;
-            }
+            sets.push(rest.set);
+            is_settled = true;
+        } else if let Some(atom) = AtomLookup::of(&routine.context, &block.scope, &goal)
+            && let Some(column) = atom.column_of(variable)
+            && is_worth_intersecting(&routine.context, &atom, key_variables)
+        {
+            sets.push(fetch(routine, block, &atom, column));
+            is_settled = atom.only_open_column().is_some();
         }
-        let member = self.register();
-        block.steps.push(Step::Members(member, sets));
-        self.bind(block, pattern, Operand::Register(member), true);
-        block.scope.trace(&Part::term(pattern).variable_numbers(), Origin::Data);
-    }
-
-    /// The sets that the waiting literals allow for a variable. Those that need nothing more stop waiting.
-    fn other_sets(&mut self, block: &mut Block<'a>, variable: usize, context: &[usize]) -> Vec<Register> {
-        let mut sets = Vec::new();
-        for literal in std::mem::take(&mut block.waiting) {
-            let mut done = false;
-            if let Kind::Within(&Pattern::Variable(other), set) = literal.kind
-                && other == variable.into()
-            {
-                sets.push(set);
-                done = true;
-            } else if let Some(atom) = self.reading(&block.scope, &literal)
-                && let Some(column) = atom.column_of(variable)
-            {
-                let at_hand = atom.open.len() == 1 && self.is_member(&atom, column);
-                let affordable = atom.arguments.len() == 2 || self.routine.role == Role::Derive;
-                if at_hand || (affordable && atom.crosses(context)) {
-                    sets.push(self.fetch(block, &atom, column));
-                    done = atom.open.len() == 1;
-                }
-            }
-            block.waiting.extend((!done).then_some(literal));
+        if !is_settled {
+            block.pending.push(goal);
         }
-        sets
     }
+    sets
+}
 
-    /// The column of a wide atom in which it closes a cycle with the most waiting ones, if it does in any.
-    fn crossing(&self, block: &Block<'a>, atom: &Reading<'a>) -> Option<usize> {
-        let others: Vec<_> =
-            block.waiting.iter().filter_map(|literal| self.reading(&block.scope, literal)).collect();
-        let crossings = |column: usize| match atom.arguments[column] {
-            Pattern::Variable(variable)
-                if block.scope.is_fresh(variable.index()) && self.routine.role == Role::Derive =>
-            {
-                others
-                    .iter()
-                    .filter(|other| {
-                        other.column_of(variable.index()).is_some() && other.crosses(&atom.context())
-                    })
-                    .count()
-            }
-            _ => 0,
-        };
-        atom.open
-            .iter()
-            .rev()
-            .copied()
-            .filter(|&column| crossings(column) > 0)
-            .max_by_key(|&column| crossings(column))
-    }
-
-    /// Whether a pattern is a fresh variable that gives the members of the head, and not its key.
-    pub(super) fn gives_members(&self, block: &Block<'a>, pattern: &Pattern) -> bool {
-        let Pattern::Variable(variable) = *pattern else { return false };
-        block.scope.is_fresh(variable.index())
-            && self.head_member(block) == Some(pattern)
-            && self
-                .head_key(block)
-                .is_none_or(|key| !Part::term(key).variable_numbers().contains(&variable.index()))
-    }
-
-    /// Whether nothing is left but to put the values of a pattern into the head.
-    fn ends_in(&self, block: &Block<'a>, pattern: &Pattern) -> bool {
-        block.waiting.is_empty() && self.gives_members(block, pattern)
-    }
-
-    /// Whether a waiting literal could end the rule that way, if it went last.
-    pub(super) fn is_tail(&self, block: &Block<'a>, place: usize) -> bool {
-        let literal = &block.waiting[place];
-        let pattern = match (literal.kind, self.reading(&block.scope, literal)) {
-            (Kind::Within(pattern, _), _) => pattern,
-            (_, Some(atom)) if atom.open.len() == 1 => &atom.arguments[atom.open[0]],
-            _ => return false,
-        };
-        let needs_it = |(other, literal): (usize, &Literal<'_>)| {
-            (other > place && literal.guarded)
-                || (other != place
-                    && literal.variables.iter().any(|&v| Pattern::Variable(v.into()) == *pattern))
-        };
-        self.gives_members(block, pattern) && !block.waiting.iter().enumerate().any(needs_it)
-    }
+fn is_worth_intersecting(
+    context: &RuleContext<'_>,
+    atom: &AtomLookup<'_>,
+    key_variables: &[VariableId],
+) -> bool {
+    let is_stored_as_set = atom.only_open_column().is_some_and(|column| atom.member_column == Some(column));
+    // A call may touch only a few tuples, too few to pay for a further index of a wide relation.
+    let can_afford_index = atom.arity() == 2 || context.role == RoutineRole::Derive;
+    is_stored_as_set || (can_afford_index && atom.closes_cycle_with(key_variables))
 }

@@ -1,101 +1,102 @@
 //! Steps that keep a rule from doing the same work twice.
 
-use super::literal::{Kind, Literal};
-use super::{Block, End, Lowerer};
-use crate::ir::Expression;
-use crate::ir::walk::Part;
-use crate::plan::steps::{Condition, Evaluation, Key, Operand, Register, Step};
-use crate::plan::uses;
+use super::block::{OpenBlock, PendingGoal};
+use super::builder::RoutineBuilder;
+use crate::plan::data::{Condition, LoopStep, Operand, PlanStep, Register, SetSource};
 
-impl<'a> Lowerer<'a, '_> {
-    /// A new key, of those of some variables that have values.
-    fn key_of(&mut self, block: &Block<'a>, variables: Vec<usize>) -> Key {
-        let known = variables.into_iter().filter(|&variable| !block.scope.is_fresh(variable));
-        self.planner.keys += 1;
-        Key {
-            place: self.planner.keys,
-            inputs: known.map(|variable| block.scope.operand(variable)).collect(),
-        }
-    }
+/// With this many loops still to come, it pays to look up each partial solution in a table of those seen. With fewer,
+/// a repeat costs little more than the look.
+const LOOPS_WORTH_A_TABLE: usize = 3;
 
-    /// As [`Lowerer::evaluate`], but an expression that walks an aggregate is worked out once for the same inputs.
-    pub(super) fn evaluate_once(
-        &mut self,
-        block: &mut Block<'a>,
-        expression: &'a Expression,
-    ) -> (Operand, bool) {
-        let (part, strata) = (Part::Expression(expression), self.planner.strata);
-        let varies = |part: Part<'_>| match part {
-            Part::Expression(Expression::Defined(function, _)) => {
-                strata.list[strata.of_function(function.index())].volatile
-            }
-            _ => part.is_volatile(),
-        };
-        let aggregates = part.any(|part| matches!(part, Part::Expression(Expression::Aggregate(..))));
-        let unsure = part.variable_numbers().into_iter().any(|variable| block.scope.is_unsure(variable));
-        if !aggregates || part.any(varies) || self.ordered || unsure || !block.scope.postponed.is_empty() {
-            return self.evaluate(block, expression);
-        }
-        let mut inner = Block::new(block.scope.clone(), Vec::new(), End::Found);
-        let (value, ground) = self.evaluate(&mut inner, expression);
-        if inner.steps.iter().all(|step| matches!(step, Step::Let(..))) {
-            block.steps.append(&mut inner.steps);
-            return (value, ground);
-        }
-        let (key, result) = (self.key_of(block, part.variable_numbers()), self.register());
-        let mut read: Vec<_> = uses::relations(part).map(|(relation, _)| strata.of(relation)).collect();
-        read.extend(uses::functions(part).into_iter().map(|function| strata.of_function(function)));
-        read.sort_unstable();
-        read.dedup();
-        block.steps.push(Step::Recall(result, key, read, Evaluation { steps: inner.steps, value }));
-        (Operand::Register(result), ground)
-    }
+/// Adds a fetch outside every loop that its key does not depend on. An empty set then skips those loops too.
+pub(super) fn hoist_fetch(block: &mut OpenBlock<'_>, set: Register, source: SetSource) {
+    let feeds_key = |step: &PlanStep| {
+        values_set_by(step).iter().any(|&value| source.key.contains(&Operand::Register(value)))
+    };
+    let is_costly = |step: &PlanStep| step.is_loop() || matches!(step, PlanStep::Gather { .. });
+    let steps = &mut block.steps;
+    let earliest = steps.iter().rposition(feeds_key).map_or(0, |place| place + 1);
+    let first_costly = (earliest..steps.len()).find(|&place| is_costly(&steps[place]));
+    steps.insert(first_costly.unwrap_or(steps.len()), PlanStep::Fetch { set, source });
+}
 
-    /// Runs the rest of a whole rule once for the tuples that differ only in variables which occur nowhere else.
-    pub(super) fn pass_over_blanks(&mut self, block: &mut Block<'a>) {
-        let loops = |literal: &Literal<'_>| {
-            literal.generates() && literal.variables.iter().any(|&variable| !block.scope.is_bound(variable))
-        };
-        if !matches!(block.end, End::Derive(_))
-            || !block.waiting.iter().any(loops)
-            || block.waiting.iter().any(|literal| matches!(literal.kind, Kind::Within(..)))
-            || !block.scope.postponed.is_empty()
-        {
-            return;
-        }
-        let live = self.live(block);
-        let is_blank = |&v: &usize| self.occurrences[v] == 1 && !live[v] && !block.scope.is_fresh(v);
-        let blanks: Vec<_> = (0..live.len()).filter(is_blank).collect();
-        if !blanks.is_empty() {
-            blanks.into_iter().for_each(|variable| block.scope.forget(variable));
-            let key = self.key_of(block, (0..live.len()).filter(|&variable| live[variable]).collect());
-            block.steps.push(Step::Once(key));
-        }
+/// The registers in which a step leaves values, as against sets and tables, for the steps after it.
+fn values_set_by(step: &PlanStep) -> &[Register] {
+    match step {
+        PlanStep::Let { result, .. }
+        | PlanStep::Cases { result, .. }
+        | PlanStep::Map { result, .. }
+        | PlanStep::Recall { result, .. }
+        | PlanStep::Loop(
+            LoopStep::Members { member: result, .. }
+            | LoopStep::Groups { key: result, .. }
+            | LoopStep::Items { item: result, .. },
+        ) => std::slice::from_ref(result),
+        PlanStep::Unpack { parts: row, .. }
+        | PlanStep::Least { row, .. }
+        | PlanStep::Loop(LoopStep::Rows { row, .. }) => row,
+        PlanStep::Conclude(_)
+        | PlanStep::Require { .. }
+        | PlanStep::Fetch { .. }
+        | PlanStep::Exists { .. }
+        | PlanStep::NewTable { .. }
+        | PlanStep::Collect { .. }
+        | PlanStep::Gather { .. }
+        | PlanStep::Once(_)
+        | PlanStep::Fork(_) => &[],
     }
+}
 
-    /// In a long rule, lets only one of the solutions through that the rest cannot tell apart. Otherwise a chain of
-    /// joins would walk every path. `loops` is the number of loops before the last subgoal.
-    pub(super) fn drop_repeats(&mut self, block: &mut Block<'a>, loops: usize) {
-        let is_new_set =
-            |literal: &Literal<'_>| matches!(literal.kind, Kind::Within(_, set) if set != Register::SEED);
-        if loops == 0
-            || block.steps.iter().filter(|step| step.is_loop()).count() == loops
-            || block.waiting.iter().filter(|literal| literal.generates()).count() < 3
-            || block.waiting.iter().any(is_new_set)
-            || !block.scope.postponed.is_empty()
-        {
-            return;
-        }
-        let live = self.live(block);
-        let dead: Vec<_> = (0..live.len()).filter(|&v| !live[v] && !block.scope.is_fresh(v)).collect();
-        if dead.is_empty() {
-            return;
-        }
-        dead.into_iter().for_each(|variable| block.scope.forget(variable));
-        let row: Vec<_> =
-            (0..live.len()).filter(|&v| !block.scope.is_fresh(v)).map(|v| block.scope.operand(v)).collect();
-        let table = self.register();
-        block.steps.insert(0, Step::Table(table, row.len()));
-        block.require(Condition::New(table, row));
+/// Runs the rest of a whole rule once for the tuples that differ only in variables which occur nowhere else.
+pub(super) fn pass_over_blanks<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>) {
+    let will_loop =
+        |goal: &PendingGoal<'_>| goal.generates() && !block.scope.open(&goal.variables).is_empty();
+    let is_worthwhile = block.destination.derives_tuples() && block.pending.iter().any(will_loop);
+    let rest_depends_on_variables_alone = !block.holds_set() && block.scope.postponed.is_empty();
+    if !(is_worthwhile && rest_depends_on_variables_alone) {
+        return;
     }
+    let live = block.live();
+    let mut blanks = block.scope.having_values(block.scope.variables());
+    blanks.retain(|variable| routine.context.modes.occurrences(*variable) == 1 && !live.contains(variable));
+    if blanks.is_empty() {
+        return;
+    }
+    for variable in blanks {
+        block.scope.forget(variable);
+    }
+    let key = routine.reuse_key(&block.scope, live);
+    block.push(PlanStep::Once(key));
+}
+
+/// In a long rule, lets through only one of the solutions that the rest cannot tell apart. Otherwise a chain of joins
+/// would walk every path. `loops_before` is the number of the block's loops before its last subgoal.
+pub(super) fn drop_repeats<'a>(
+    routine: &mut RoutineBuilder<'a>,
+    block: &mut OpenBlock<'a>,
+    loops_before: usize,
+) {
+    let has_new_inner_loop = loops_before > 0 && block.loop_count() > loops_before;
+    let loops_to_come = block.pending.iter().filter(|goal| goal.generates()).count();
+    // The seed's group is the same throughout the table's life, but any other set may differ from row to row.
+    let holds_varying_set =
+        block.pending.iter().filter_map(PendingGoal::set).any(|set| set != Register::SEED);
+    let rest_depends_on_variables_alone = !holds_varying_set && block.scope.postponed.is_empty();
+    if !(has_new_inner_loop && loops_to_come >= LOOPS_WORTH_A_TABLE && rest_depends_on_variables_alone) {
+        return;
+    }
+    let live = block.live();
+    let with_values = block.scope.having_values(block.scope.variables());
+    let (kept, dead): (Vec<_>, Vec<_>) =
+        with_values.into_iter().partition(|variable| live.contains(variable));
+    if dead.is_empty() {
+        return;
+    }
+    for variable in dead {
+        block.scope.forget(variable);
+    }
+    let row = block.scope.operands(&kept);
+    let table = routine.register();
+    block.steps.insert(0, PlanStep::NewTable { table, width: row.len() });
+    block.require(Condition::New { table, row });
 }
