@@ -1,12 +1,12 @@
 //! A game for each feature of the bitboards agrees with the interpreter.
 
-use crate::comparison::{Held, play};
+use crate::comparison::{Holding, play};
 
 macro_rules! games {
     ($($name:ident: $game:ident, $count:literal, $held:ident;)*) => {$(
         #[test]
         fn $name() {
-            assert_eq!(play::<crate::$game::Board>($count), Held::$held);
+            assert_eq!(play::<crate::$game::Board>($count), Holding::$held);
         }
     )*};
 }

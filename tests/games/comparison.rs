@@ -1,17 +1,16 @@
 //! Seeded random games, played on a compiled position and on the interpreter and compared at every step.
-//!
-//! Unless the target has BMI2, moves are picked without `pdep`. `benches/games/run.py` checks the other path.
 
 use std::sync::Arc;
 
 use epilog_compiler::Source;
 use epilog_interpreter::Interpreter;
-use epilog_runtime::game::{Board, Dataset, Dice, Game, Playable, Position};
+use epilog_runtime::game::{BitSelector, Board, Dice, FactPosition, Game, Playable, Position};
 use epilog_runtime::{Rules, Term};
 
 const SEED: u64 = 7;
+const MOVE_LIMIT: u64 = 1_000;
 
-fn interpreted<R: Rules>(roles: &[Term]) -> Dataset {
+fn interpreted<R: Rules>(roles: &[Term]) -> FactPosition {
     let source = |&(name, text, first_line): &(&str, &str, usize)| Source {
         name: name.into(),
         text: text.into(),
@@ -19,12 +18,12 @@ fn interpreted<R: Rules>(roles: &[Term]) -> Dataset {
     };
     let program =
         epilog_compiler::check(R::SOURCES.iter().map(source).collect(), R::DIALECT).program.unwrap();
-    Dataset::new(Box::new(Interpreter::starting(Arc::new(program)).unwrap()), roles).unwrap()
+    FactPosition::new(Box::new(Interpreter::starting(Arc::new(program)).unwrap()), roles).unwrap()
 }
 
 /// How the compiled positions were held.
 #[derive(Debug, PartialEq)]
-pub enum Held {
+pub enum Holding {
     Bitboards,
     JoinLoops,
     /// Some game changed form, and none came back.
@@ -33,7 +32,7 @@ pub enum Held {
     Both,
 }
 
-fn compare<B: Board>(ours: &Position<B>, theirs: &Dataset, line: &str) {
+fn compare<B: Board>(ours: &Position<B>, theirs: &FactPosition, line: &str) {
     assert_eq!(ours.facts(), theirs.facts(), "facts after{line}");
     assert_eq!(ours.is_terminal(), theirs.is_terminal(), "the end after{line}");
     assert_eq!(ours.to_move(), theirs.to_move(), "control after{line}");
@@ -43,38 +42,67 @@ fn compare<B: Board>(ours: &Position<B>, theirs: &Dataset, line: &str) {
     for role in 0..ours.roles().len() {
         assert_eq!(ours.score(role), theirs.score(role), "the score of role {role} after{line}");
     }
-    assert_eq!(*ours, Position::from_dataset(ours.to_dataset()), "the words after{line}");
+    assert_eq!(*ours, Position::from_facts(ours.to_facts()), "the words after{line}");
 }
 
-pub fn play<B: Board>(games: u64) -> Held {
+/// One random game.
+#[derive(Default)]
+struct GameRecord {
+    moves: u64,
+    /// Whether the position was on bitboards, at first and after each change of form.
+    forms: Vec<bool>,
+}
+
+fn play_one<B: Board>(mut ours: Position<B>, mut theirs: FactPosition, mut dice: Dice) -> GameRecord {
+    let mut record = GameRecord::default();
+    let mut line = String::new();
+    loop {
+        compare(&ours, &theirs, &line);
+        record.forms.push(ours.is_on_bitboards());
+
+        let mut by_play_random = ours.clone();
+        let has_moved = by_play_random.play_random(dice.clone().roll()).unwrap();
+        let mut moves = ours.legal_moves().unwrap();
+        assert_eq!(has_moved, moves.len() > 0, "whether there is a move after{line}");
+        let Some(chosen) = moves.nth(dice.pick(moves.len())) else { break };
+
+        line = format!("{line} {chosen}");
+        ours.play(&chosen).unwrap();
+        theirs.play(chosen.as_term()).unwrap();
+        assert_eq!(by_play_random, ours, "the random move of{line}");
+        record.moves += 1;
+    }
+    assert!(ours.is_terminal().unwrap(), "stuck after{line}");
+    record.forms.dedup();
+    record
+}
+
+/// Checks that a batch of playouts makes this many moves, whichever way this processor picks them.
+fn compare_batches<B: Board>(start: &Position<B>, games: u64, moves: u64) {
+    let tally = start.playouts(SEED, 0..games, MOVE_LIMIT).unwrap();
+    assert_eq!(tally.moves, moves);
+    for selector in BitSelector::pdep().into_iter().chain([BitSelector::TABLE]) {
+        assert_eq!(
+            start.playouts_by(selector, SEED, 0..games, MOVE_LIMIT).unwrap(),
+            tally,
+            "by {selector:?}"
+        );
+    }
+}
+
+pub fn play<B: Board>(games: u64) -> Holding {
     let start = Position::<B>::new().unwrap();
     let reference = interpreted::<B::Rules>(start.roles());
     assert_eq!(start.roles(), reference.roles());
-    let (mut forms, mut made) = (Vec::new(), 0);
-    for game in 0..games {
-        let (mut ours, mut theirs, mut line) = (start.clone(), reference.clone(), String::new());
-        let (mut dice, mut form) = (Dice::new(SEED, game), Vec::new());
-        loop {
-            compare(&ours, &theirs, &line);
-            form.push(ours.is_on_bitboards());
-            let (mut quick, mut moves) = (ours.clone(), ours.legal_moves().unwrap());
-            let played = quick.play_random(dice.clone().roll()).unwrap();
-            let Some(chosen) = moves.nth(dice.pick(moves.len())) else { break assert!(!played) };
-            line = format!("{line} {chosen}");
-            ours.play(&chosen).unwrap();
-            theirs.play(chosen.as_term()).unwrap();
-            assert_eq!(quick, ours, "the random move of{line}");
-            made += 1;
-        }
-        assert!(ours.is_terminal().unwrap(), "stuck after{line}");
-        form.dedup();
-        forms.push(form);
-    }
-    assert_eq!(start.playouts(SEED, 0..games, 1_000).unwrap().moves, made);
-    match forms.iter().max_by_key(|form| form.len()).map(Vec::as_slice) {
-        Some([true]) => Held::Bitboards,
-        Some([false]) => Held::JoinLoops,
-        Some([true, false, true, ..]) => Held::Both,
-        _ => Held::EachInTurn,
+    let records: Vec<GameRecord> =
+        (0..games).map(|game| play_one(start.clone(), reference.clone(), Dice::new(SEED, game))).collect();
+    compare_batches(&start, games, records.iter().map(|record| record.moves).sum());
+
+    let most_changeable = records.iter().max_by_key(|record| record.forms.len()).unwrap();
+    match most_changeable.forms[..] {
+        [true] => Holding::Bitboards,
+        [false] => Holding::JoinLoops,
+        [true, false, true, ..] => Holding::Both,
+        _ => Holding::EachInTurn,
     }
 }

@@ -1,107 +1,108 @@
 //! Chooses a layout by lowering the game under each candidate and counting the operations.
 
-use super::Refusal;
-use super::circuit::Signal;
-use super::ground::Grounding;
-use super::layout::{Family, Layout};
-use super::lower::{Lowering, Turn};
-use super::phase::Phase;
-use super::routine::Routine;
+use epilog_term::IdSlice;
 
-/// The work that one layout may take, and that the search for a better one may.
-const FUEL: usize = 4_000_000;
-const SEARCH_FUEL: usize = 1_500_000;
-/// The most code that the moves may need, and that the scores may.
-const SIZE: usize = 40_000;
-const GOAL_SIZE: usize = 10_000;
+use super::code::WordRoutine;
+use super::ground_game::GroundGame;
+use super::layout::{BitLayout, CandidateChoices, CandidateId, Family, FamilyId};
+use super::lower::{Fuel, GameCode, PhaseCode, lower};
+use super::phase::Phases;
+use super::refusal::BitboardRefusal;
+
+/// The fuel for the first layout, and for the search if that fails.
+const FIRST_FUEL: usize = 4_000_000;
+/// The fuel for the search if it only looks for a better layout.
+const IMPROVING_FUEL: usize = 1_500_000;
+/// What a trial costs beside its lowering.
+const TRIAL_OVERHEAD: usize = 1_000;
+/// The largest size of the code for the moves, and of that for the scores.
+const MAX_CODE_SIZE: usize = 40_000;
+const MAX_SCORING_SIZE: usize = 10_000;
 /// The most words in a position.
-const WORDS: usize = 512;
+const MAX_WORDS: usize = 512;
+/// A guess at the moves in a game, whose scores are wanted only once.
+const USUAL_LENGTH: usize = 16;
 
-/// The code for a game under one layout.
-pub struct Trial {
-    /// For each family, its candidate.
-    pub choices: Vec<usize>,
-    pub layout: Layout,
-    pub turns: Vec<Turn>,
-    pub terminal: Routine,
-    /// The code for the scores, unless it is too large.
-    pub goals: Option<Routine>,
+/// A layout, and the code for the game under it.
+pub struct LayoutTrial {
+    pub choices: CandidateChoices,
+    pub layout: BitLayout,
+    pub code: GameCode,
 }
 
-impl Trial {
-    /// Scores are wanted once a game and moves many times.
+impl LayoutTrial {
+    /// Roughly how many instructions a random game takes.
     fn cost(&self) -> usize {
-        let moves = self.turns.iter().map(Turn::cost).sum::<usize>() / self.turns.len();
-        16 * moves + self.goals.as_ref().map_or(GOAL_SIZE, Routine::cost)
+        let phases = &self.code.phases;
+        let mean_move = phases.iter().map(PhaseCode::cost).sum::<usize>() / phases.len();
+        let scoring = self.code.scores.as_ref().map_or(MAX_SCORING_SIZE, WordRoutine::cost);
+        USUAL_LENGTH * mean_move + scoring
     }
 }
 
 /// What every trial starts from.
-pub struct Game<'a> {
-    pub grounding: &'a Grounding,
-    pub control: &'a [usize],
-    pub phases: &'a [Phase],
-    pub families: &'a [Family],
+pub struct LayoutSearch<'g> {
+    pub game: &'g GroundGame,
+    pub phases: &'g Phases,
+    pub families: &'g IdSlice<FamilyId, Family>,
 }
 
-impl Game<'_> {
-    /// Starts from the likeliest candidates, and changes one family at a time while that helps.
-    pub fn best(&self) -> Result<Trial, Refusal> {
-        let mut choices = vec![0; self.families.len()];
-        let (mut best, mut usual) = self.trial(&choices, FUEL);
-        let mut fuel = if best.is_some() { SEARCH_FUEL } else { FUEL };
-        let mut changes: Vec<(usize, usize)> = (0..self.families.len())
-            .flat_map(|family| {
-                (1..self.families[family].candidates.len()).map(move |choice| (choice, family))
-            })
-            .collect();
-        changes.sort_unstable();
-        for (choice, family) in changes {
-            if best.is_some() && fuel < usual || fuel == 0 {
+impl LayoutSearch<'_> {
+    /// Starts from the likeliest candidates, and changes one family at a time, keeping each change that helps.
+    pub fn best(&self) -> Result<LayoutTrial, BitboardRefusal> {
+        let mut choices: CandidateChoices = self.families.iter().map(|_| CandidateId::LIKELIEST).collect();
+        let (mut best, mut usual_burn) = self.try_layout(&choices, FIRST_FUEL);
+        let mut fuel = Fuel::new(if best.is_some() { IMPROVING_FUEL } else { FIRST_FUEL });
+        for (candidate, family) in self.alternatives() {
+            let cannot_afford_another = best.is_some() && fuel.left() < usual_burn;
+            if cannot_afford_another || fuel.is_empty() {
                 break;
             }
-            let earlier = std::mem::replace(&mut choices[family], choice);
-            let (trial, spent) = self.trial(&choices, fuel.min(2 * usual + 10_000));
-            fuel = fuel.saturating_sub(spent + 1_000);
-            match trial {
-                Some(trial) if best.as_ref().is_none_or(|best| trial.cost() < best.cost()) => {
-                    (best, usual) = (Some(trial), spent)
-                }
-                _ => choices[family] = earlier,
+            // A layout that takes far more work to lower than the best is unlikely to give less code.
+            let allowance = fuel.left().min(2 * usual_burn + 10_000);
+            let earlier = std::mem::replace(&mut choices[family], candidate);
+            let (trial, burnt) = self.try_layout(&choices, allowance);
+            fuel.burn(burnt + TRIAL_OVERHEAD);
+            let is_better = |trial: &LayoutTrial| best.as_ref().is_none_or(|best| trial.cost() < best.cost());
+            if trial.as_ref().is_some_and(is_better) {
+                best = trial;
+                usual_burn = burnt;
+            } else {
+                choices[family] = earlier;
             }
         }
-        best.ok_or_else(|| Refusal("its rules would take too many operations on words".into()))
+        best.ok_or_else(|| BitboardRefusal::new("its rules would take too many operations on words"))
     }
 
-    /// Lowers the game, and says how much fuel that took.
-    fn trial(&self, choices: &[usize], fuel: usize) -> (Option<Trial>, usize) {
-        let layout = Layout::new(self.control, self.families, choices);
-        let mut lowering = Lowering { grounding: self.grounding, layout: &layout, fuel };
-        let code = (layout.words <= WORDS).then(|| self.lower(&mut lowering)).flatten();
-        let spent = fuel - lowering.fuel;
-        (
-            code.map(|(turns, terminal, goals)| Trial {
-                choices: choices.to_vec(),
-                layout,
-                turns,
-                terminal,
-                goals,
-            }),
-            spent,
-        )
+    /// The second candidate of every family, then the third of every family, and so on.
+    fn alternatives(&self) -> Vec<(CandidateId, FamilyId)> {
+        let mut alternatives = Vec::new();
+        for (id, family) in self.families.iter_enumerated() {
+            alternatives.extend(family.candidates().skip(1).map(|candidate| (candidate, id)));
+        }
+        alternatives.sort_unstable();
+        alternatives
     }
 
-    fn lower<'a>(&'a self, lowering: &mut Lowering<'a>) -> Option<(Vec<Turn>, Routine, Option<Routine>)> {
-        let turns = self.phases.iter().map(|phase| lowering.turn(phase, !self.control.is_empty()));
-        let turns = turns.collect::<Option<Vec<Turn>>>()?;
-        let terminal = lowering.test(self.grounding.terminal)?;
-        let goals = self
-            .grounding
-            .goals
-            .as_ref()
-            .ok()
-            .and_then(|goals| lowering.bits(&goals.iter().map(|goal| goal.2).collect::<Vec<Signal>>()));
-        let size = terminal.size() + turns.iter().map(Turn::size).sum::<usize>();
-        (size <= SIZE).then(|| (turns, terminal, goals.filter(|goals| goals.size() <= GOAL_SIZE)))
+    /// The trial, if it is within the limits, and how much of its allowance of fuel it burnt either way.
+    fn try_layout(&self, choices: &CandidateChoices, allowance: usize) -> (Option<LayoutTrial>, usize) {
+        let layout = BitLayout::new(&self.phases.control, self.families, choices);
+        let mut fuel = Fuel::new(allowance);
+        let code = self.code_within_limits(&layout, &mut fuel);
+        let trial = code.map(|code| LayoutTrial { choices: choices.clone(), layout, code });
+        (trial, allowance - fuel.left())
+    }
+
+    fn code_within_limits(&self, layout: &BitLayout, fuel: &mut Fuel) -> Option<GameCode> {
+        if layout.words > MAX_WORDS {
+            return None;
+        }
+        let mut code = lower(self.game, self.phases, layout, fuel)?;
+        let size = code.terminal.size() + code.phases.iter().map(PhaseCode::size).sum::<usize>();
+        if size > MAX_CODE_SIZE {
+            return None;
+        }
+        code.scores = code.scores.filter(|scores| scores.size() <= MAX_SCORING_SIZE);
+        Some(code)
     }
 }

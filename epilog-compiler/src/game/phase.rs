@@ -1,67 +1,70 @@
-//! Specialises the circuits for each role's turn.
+//! Specialises the circuit for each role's turn.
+//!
+//! A *phase* is a setting of the facts of `control`. Within one, those facts are constants, so the other roles'
+//! rules vanish. Effects are simplified further by what the legality of the move already says.
 
-use super::circuit::{Circuit, Gate, Rewriting, Signal};
-use super::ground::{Change, Grounding, Source};
-use super::{Map, Set};
+use epilog_term::{IdVec, PredicateId};
+
+use super::circuit::{Circuit, Definitions, Gate, GateId, GateSubstitution, Signal};
+use super::collections::{OrderedMap, OrderedSet};
+use super::ground_game::{AtomKind, FactChange, GroundGame};
+use super::ids::{AtomId, MoveId, PhaseId};
 
 /// Beyond this, a copy of the code for each phase is not worth its size.
-const PHASES: usize = 6;
+const MAX_PHASES: usize = 6;
+
+/// A game as its phases.
+pub struct Phases {
+    /// The facts of `control` that tell the phases apart. With none, one phase serves every position.
+    pub control: Vec<AtomId>,
+    pub list: IdVec<PhaseId, Phase>,
+}
 
 /// The game while the control atoms have certain values.
 pub struct Phase {
     /// The control atoms that hold.
-    pub holding: Vec<usize>,
-    /// The moves that can be legal, by rising number, and when.
-    pub moves: Vec<(u32, Signal)>,
-    /// The atoms that a legal move can change. A deletion is judged as if its atom held.
-    pub changes: Vec<Change>,
+    pub holding: Vec<AtomId>,
+    /// The moves that can be legal, in rising order, and when.
+    pub legal: OrderedMap<MoveId, Signal>,
+    /// The facts that a legal move can change. A deletion is judged as if its fact held.
+    pub changes: Vec<FactChange>,
     pub escape: Signal,
-    pub definitions: Map<usize, Signal>,
+    pub definitions: Definitions,
     /// Whether the position after the move is terminal, given that the one before was not.
     pub ends: Signal,
 }
 
-/// The atoms that tell the phases apart, and the phases.
-pub fn phases(grounding: &mut Grounding, control: Option<usize>) -> (Vec<usize>, Vec<Phase>) {
-    let is_control =
-        |atom: &usize| control.is_some_and(|control| grounding.atoms[*atom].source == Source::Base(control));
-    let atoms: Vec<usize> = (0..grounding.atoms.len()).filter(is_control).collect();
-    match (atoms.len() <= PHASES).then(|| explore(grounding, &atoms)).flatten() {
-        Some(phases) => (atoms, phases),
-        None => (Vec::new(), vec![specialise(grounding, &[], Vec::new())]),
+/// Splits a game by the facts of its `control` relation, unless that makes too many phases.
+pub fn split(game: &mut GroundGame, control: Option<PredicateId>) -> Phases {
+    let kind = control.map(AtomKind::Base);
+    let atoms = game.atoms.iter().filter(|(_, atom)| Some(atom.kind) == kind);
+    let control: Vec<AtomId> = atoms.map(|(id, _)| id).collect();
+    if control.len() <= MAX_PHASES
+        && let Some(list) = follow_control(game, &control)
+    {
+        return Phases { control, list };
     }
+    let only = specialise(game, &[], Vec::new());
+    Phases { control: Vec::new(), list: vec![only].into() }
 }
 
-/// Follows the phases from the first. Where the next depends on the move, any one role may have control.
-fn explore(grounding: &mut Grounding, atoms: &[usize]) -> Option<Vec<Phase>> {
-    let first: Vec<usize> = atoms.iter().copied().filter(|atom| grounding.start.contains(atom)).collect();
-    let (mut found, mut phases): (Set<Vec<usize>>, Vec<Phase>) = ([first].into_iter().collect(), Vec::new());
+/// The phases that play can reach from the first, if they are few.
+fn follow_control(game: &mut GroundGame, control: &[AtomId]) -> Option<IdVec<PhaseId, Phase>> {
+    let first: Vec<AtomId> = control.iter().copied().filter(|atom| game.start.contains(atom)).collect();
+    let mut found = OrderedSet::from_iter([first]);
+    let mut phases = IdVec::new();
     while let Some(holding) = found.get_index(phases.len()) {
-        let mut phase = specialise(grounding, atoms, holding.clone());
-        let next: Vec<Signal> = atoms.iter().map(|&atom| phase.next(&mut grounding.circuit, atom)).collect();
-        let known: Map<usize, Signal> = atoms
-            .iter()
-            .copied()
-            .zip(next.iter().copied())
-            .filter(|pair| pair.1.gate() == Signal::TRUE.gate())
-            .collect();
-        let after =
-            rewrite(&mut grounding.circuit, [phase.ends].into_iter(), &Map::default(), |circuit, signal| {
-                match circuit.gate(signal) {
-                    Gate::Atom(atom) => known.get(atom).copied().unwrap_or(signal),
-                    _ => signal,
-                }
-            });
-        phase.ends = after.get(phase.ends);
-        if next.iter().all(|&signal| signal.gate() == Signal::TRUE.gate()) {
-            found.insert(
-                atoms.iter().zip(&next).filter(|pair| *pair.1 == Signal::TRUE).map(|pair| *pair.0).collect(),
-            );
+        let mut phase = specialise(game, control, holding.clone());
+        let known = phase.control_afterwards(&mut game.circuit, control);
+        phase.ends = given_atoms(&mut game.circuit, phase.ends, &known);
+        if known.len() == control.len() {
+            found.insert(control.iter().copied().filter(|atom| known[atom] == Signal::TRUE).collect());
         } else {
-            found.extend(atoms.iter().map(|&atom| vec![atom]));
+            // The next phase depends on the move, so any one role may have control.
+            found.extend(control.iter().map(|&atom| vec![atom]));
         }
         phases.push(phase);
-        if found.len() > PHASES {
+        if found.len() > MAX_PHASES {
             return None;
         }
     }
@@ -69,134 +72,184 @@ fn explore(grounding: &mut Grounding, atoms: &[usize]) -> Option<Vec<Phase>> {
 }
 
 impl Phase {
-    /// When a control atom holds after the move.
-    fn next(&self, circuit: &mut Circuit, atom: usize) -> Signal {
-        let held = Signal::FALSE.negated_if(self.holding.contains(&atom));
-        let Some(change) = self.changes.iter().find(|change| change.atom == atom) else { return held };
-        let kept = circuit.both(held, !change.delete);
-        circuit.any(&[kept, change.add])
+    /// The control atoms whose value after the move is a constant, each with that constant.
+    fn control_afterwards(&self, circuit: &mut Circuit, control: &[AtomId]) -> OrderedMap<AtomId, Signal> {
+        let mut known = OrderedMap::default();
+        for &atom in control {
+            let mut holds = Signal::constant(self.holding.contains(&atom));
+            if let Some(change) = self.changes.iter().find(|change| change.atom == atom) {
+                let kept = circuit.both(holds, !change.delete);
+                holds = circuit.any(&[kept, change.add]);
+            }
+            if holds.is_constant() {
+                known.insert(atom, holds);
+            }
+        }
+        known
     }
 }
 
-fn specialise(grounding: &mut Grounding, control: &[usize], holding: Vec<usize>) -> Phase {
-    let Grounding { circuit, definitions, .. } = grounding;
-    let fixed = |circuit: &Circuit, signal: Signal| match circuit.gate(signal) {
-        Gate::Atom(atom) if control.contains(atom) => Signal::FALSE.negated_if(holding.contains(atom)),
+/// The phase in which, of the control atoms, just those in `holding` hold.
+fn specialise(game: &mut GroundGame, control: &[AtomId], holding: Vec<AtomId>) -> Phase {
+    let GroundGame { circuit, definitions, .. } = game;
+    let given_control = |circuit: &mut Circuit, signal: Signal| match circuit.gate(signal) {
+        Gate::Atom(atom) if control.contains(atom) => Signal::constant(holding.contains(atom)),
         _ => signal,
     };
-    let legal =
-        rewrite(circuit, grounding.moves.iter().map(|found| found.1), definitions, |circuit, signal| {
-            fixed(circuit, signal)
-        });
-    let moves = (0..).zip(&grounding.moves).map(|(number, found)| (number, legal.get(found.1)));
-    let moves: Vec<(u32, Signal)> = moves.filter(|found| found.1 != Signal::FALSE).collect();
-    let implied: Map<u32, Vec<Signal>> =
-        moves.iter().map(|&(number, signal)| (number, circuit.factors(signal))).collect();
 
-    let effects = grounding.changes.iter().flat_map(|change| [change.add, change.delete]);
-    let roots = effects.chain([grounding.escape]).chain(definitions.values().copied());
-    let effects = rewrite(circuit, roots, definitions, |circuit, signal| {
-        let signal = fixed(circuit, signal);
-        given_legality(circuit, signal, &implied)
+    let conditions = game.moves.iter().map(|ground_move| ground_move.legal);
+    let in_phase = GateSubstitution::simplifying(circuit, conditions, definitions, given_control);
+    let mut legal = OrderedMap::default();
+    for (id, ground_move) in game.moves.iter_enumerated() {
+        let condition = in_phase.apply(ground_move.legal);
+        if condition != Signal::FALSE {
+            legal.insert(id, condition);
+        }
+    }
+
+    let legality = Legality::new(circuit, &legal);
+    let effects = game.changes.iter().flat_map(|change| [change.add, change.delete]);
+    let roots = effects.chain([game.escape]).chain(definitions.values().copied());
+    let when_legal = GateSubstitution::simplifying(circuit, roots, definitions, |circuit, signal| {
+        let signal = given_control(circuit, signal);
+        legality.simplify(circuit, signal)
     });
-    let changes = grounding.changes.iter().map(|&Change { atom, add, delete }| Change {
-        atom,
-        add: effects.get(add),
-        delete: given_atom(circuit, effects.get(delete), atom),
-    });
-    let changes: Vec<Change> =
-        changes.filter(|change| change.add != Signal::FALSE || change.delete != Signal::FALSE).collect();
+    let changes = possible_changes(circuit, &game.changes, &when_legal);
+
     Phase {
-        ends: ends(circuit, grounding.terminal, &changes, definitions),
-        definitions: definitions.iter().map(|(&atom, &signal)| (atom, effects.get(signal))).collect(),
-        escape: effects.get(grounding.escape),
+        ends: newly_terminal(circuit, game.terminal, &changes, definitions),
+        definitions: definitions.iter().map(|(&atom, &signal)| (atom, when_legal.apply(signal))).collect(),
+        escape: when_legal.apply(game.escape),
         holding,
-        moves,
+        legal,
         changes,
     }
 }
 
-/// Rebuilds the gates under the roots from the inputs up, passing each through `simplify`.
-fn rewrite(
+/// The changes that can still happen after a substitution.
+fn possible_changes(
     circuit: &mut Circuit,
-    roots: impl Iterator<Item = Signal>,
-    definitions: &Map<usize, Signal>,
-    simplify: impl Fn(&mut Circuit, Signal) -> Signal,
-) -> Rewriting {
-    let mut rewriting = Rewriting::new(circuit);
-    for gate in circuit.cone(roots, definitions) {
-        let rewired = rewriting.rewired(circuit, gate);
-        let simpler = simplify(circuit, rewired.negated_if(rewired.is_negated()));
-        rewriting.set(gate, simpler.negated_if(rewired.is_negated()));
-    }
-    rewriting
-}
-
-/// Simplifies a gate, knowing that the move is one of those in `implied` and that the signals listed for it hold.
-fn given_legality(circuit: &mut Circuit, signal: Signal, implied: &Map<u32, Vec<Signal>>) -> Signal {
-    let inputs = match circuit.gate(signal).clone() {
-        Gate::Move(moves) => {
-            let possible: Vec<u32> =
-                moves.iter().copied().filter(|number| implied.contains_key(number)).collect();
-            return if possible.len() == implied.len() { Signal::TRUE } else { circuit.moves(possible) };
-        }
-        Gate::And(inputs) => inputs,
-        _ => return signal,
-    };
-    let moves = inputs.iter().find_map(|&input| match circuit.gate(input) {
-        Gate::Move(moves) if !input.is_negated() => Some(moves.clone()),
-        _ => None,
-    });
-    let Some(moves) = moves else { return signal };
-    let follows = |wanted: Signal| {
-        moves
-            .iter()
-            .all(|number| implied.get(number).is_none_or(|known| known.binary_search(&wanted).is_ok()))
-    };
-    if inputs.iter().any(|&input| follows(!input)) {
-        return Signal::FALSE;
-    }
-    circuit.all(&inputs.iter().copied().filter(|&input| !follows(input)).collect::<Vec<_>>())
-}
-
-/// Simplifies the terms of a signal, knowing that an atom holds.
-fn given_atom(circuit: &mut Circuit, signal: Signal, atom: usize) -> Signal {
-    let atom = circuit.atom(atom);
-    let mut terms = Vec::new();
-    for term in circuit.terms(signal, |_| true) {
-        let mut factors = circuit.factors(term);
-        factors.retain(|&factor| factor != atom);
-        if !factors.contains(&!atom) {
-            terms.push(circuit.all(&factors));
+    changes: &[FactChange],
+    substitution: &GateSubstitution,
+) -> Vec<FactChange> {
+    let mut possible = Vec::new();
+    for change in changes {
+        let add = substitution.apply(change.add);
+        // To delete a fact that does not hold changes nothing, so it need not be tested.
+        let delete = given_that_it_holds(circuit, substitution.apply(change.delete), change.atom);
+        if add != Signal::FALSE || delete != Signal::FALSE {
+            possible.push(FactChange { atom: change.atom, add, delete });
         }
     }
-    circuit.any(&terms)
+    possible
 }
 
-/// The terms of `terminal` that the changes can make true.
-fn ends(
+/// What follows from the move being legal: it is one of these, and the sorted signals listed for it hold.
+struct Legality(OrderedMap<MoveId, Vec<Signal>>);
+
+impl Legality {
+    fn new(circuit: &Circuit, legal: &OrderedMap<MoveId, Signal>) -> Self {
+        Self(legal.iter().map(|(&id, &condition)| (id, circuit.conjuncts(condition))).collect())
+    }
+
+    fn simplify(&self, circuit: &mut Circuit, signal: Signal) -> Signal {
+        match circuit.gate(signal).clone() {
+            Gate::Move(moves) => {
+                let possible: Vec<MoveId> =
+                    moves.iter().copied().filter(|id| self.0.contains_key(id)).collect();
+                if possible.len() == self.0.len() { Signal::TRUE } else { circuit.move_among(possible) }
+            }
+            Gate::And(inputs) => self.simplify_conjunction(circuit, &inputs).unwrap_or(signal),
+            _ => signal,
+        }
+    }
+
+    /// If a conjunction names its moves, drops the inputs that the legality of those moves settles.
+    fn simplify_conjunction(&self, circuit: &mut Circuit, inputs: &[Signal]) -> Option<Signal> {
+        let moves = inputs.iter().find_map(|&input| circuit.required_moves(input))?;
+        if inputs.iter().any(|&input| self.implies(moves, !input)) {
+            return Some(Signal::FALSE);
+        }
+        let open: Vec<Signal> = inputs.iter().copied().filter(|&input| !self.implies(moves, input)).collect();
+        Some(circuit.all(&open))
+    }
+
+    /// Whether a signal holds whenever one of these moves is legal.
+    fn implies(&self, moves: &[MoveId], signal: Signal) -> bool {
+        let mut possible = moves.iter().filter_map(|id| self.0.get(id));
+        possible.all(|conditions| conditions.binary_search(&signal).is_ok())
+    }
+}
+
+/// A signal with these values in place of their atoms.
+fn given_atoms(circuit: &mut Circuit, signal: Signal, values: &OrderedMap<AtomId, Signal>) -> Signal {
+    let replace = |circuit: &mut Circuit, signal: Signal| match circuit.gate(signal) {
+        Gate::Atom(atom) if values.contains_key(atom) => values[atom],
+        _ => signal,
+    };
+    GateSubstitution::simplifying(circuit, [signal], &Definitions::default(), replace).apply(signal)
+}
+
+/// Simplifies a signal, knowing that an atom holds. It looks no deeper than the conjuncts of the disjuncts.
+fn given_that_it_holds(circuit: &mut Circuit, signal: Signal, atom: AtomId) -> Signal {
+    let holds = circuit.atom(atom);
+    let mut disjuncts = Vec::new();
+    for disjunct in circuit.disjuncts(signal) {
+        let mut conjuncts = circuit.conjuncts(disjunct);
+        conjuncts.retain(|&conjunct| conjunct != holds);
+        if !conjuncts.contains(&!holds) {
+            disjuncts.push(circuit.all(&conjuncts));
+        }
+    }
+    circuit.any(&disjuncts)
+}
+
+/// The ways in which a move can change a signal.
+#[derive(Clone, Copy, Default)]
+struct Drift {
+    /// From false to true.
+    rises: bool,
+    /// From true to false.
+    falls: bool,
+}
+
+impl Drift {
+    fn either_way(can_change: bool) -> Self {
+        Self { rises: can_change, falls: can_change }
+    }
+
+    fn of(signal: Signal, gates: &IdVec<GateId, Self>) -> Self {
+        let plain = gates[signal.gate()];
+        if signal.is_negated() { Self { rises: plain.falls, falls: plain.rises } } else { plain }
+    }
+}
+
+/// The disjuncts of `terminal` that the changes can make true.
+fn newly_terminal(
     circuit: &mut Circuit,
     terminal: Signal,
-    changes: &[Change],
-    definitions: &Map<usize, Signal>,
+    changes: &[FactChange],
+    definitions: &Definitions,
 ) -> Signal {
-    let changes: Map<usize, &Change> = changes.iter().map(|change| (change.atom, change)).collect();
-    // For each gate, whether it can become true and whether it can become false.
-    let mut turns = vec![[false; 2]; circuit.len()];
-    let rises = |turns: &[[bool; 2]], signal: Signal| turns[signal.gate()][usize::from(signal.is_negated())];
-    for gate in circuit.cone([terminal], &Map::default()) {
-        turns[gate] = match circuit.gate(Signal::of(gate)) {
+    let changes: OrderedMap<AtomId, &FactChange> =
+        changes.iter().map(|change| (change.atom, change)).collect();
+    let mut drifts = circuit.per_gate(Drift::default());
+    for gate in circuit.cone([terminal], &Definitions::default()) {
+        let inputs = || circuit[gate].inputs().iter().map(|&input| Drift::of(input, &drifts));
+        drifts[gate] = match &circuit[gate] {
             Gate::Atom(atom) => match changes.get(atom) {
-                Some(change) => [change.add != Signal::FALSE, change.delete != Signal::FALSE],
-                None => [definitions.contains_key(atom); 2],
+                Some(change) => {
+                    Drift { rises: change.add != Signal::FALSE, falls: change.delete != Signal::FALSE }
+                }
+                None => Drift::either_way(definitions.contains_key(atom)),
             },
-            Gate::And(inputs) => {
-                [false, true].map(|fall| inputs.iter().any(|&input| rises(&turns, input.negated_if(fall))))
+            Gate::And(_) => {
+                Drift { rises: inputs().any(|input| input.rises), falls: inputs().any(|input| input.falls) }
             }
-            other => [other.inputs().iter().any(|input| turns[input.gate()] != [false; 2]); 2],
+            _ => Drift::either_way(inputs().any(|input| input.rises || input.falls)),
         };
     }
-    let mut terms = circuit.terms(terminal, |_| true);
-    terms.retain(|&term| rises(&turns, term));
-    circuit.any(&terms)
+    let mut disjuncts = circuit.disjuncts(terminal);
+    disjuncts.retain(|&disjunct| Drift::of(disjunct, &drifts).rises);
+    circuit.any(&disjuncts)
 }

@@ -1,168 +1,235 @@
-//! Spells operations on words. The position is `w`, and the move is the `bit` of a `word` of legal moves.
+//! Spells operations on words.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use epilog_term::IdVec;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::literals::{hex, number};
 use super::search::search;
-use crate::game::{Op, Routine, Word};
+use crate::game::{WORD_BITS, WordBlock, WordId, WordOp, WordRoutine};
 
-/// How deeply an expression may nest before it gets a name.
-const NESTING: usize = 4;
+/// An expression that would nest this deeply gets a name.
+const MAX_DEPTH: usize = 4;
 
-/// The tables that routines look moves up in, each written once.
+/// The tables that routines look moves up in, each with its number, so that it is written once.
 #[derive(Default)]
-pub struct Statics(BTreeMap<Rc<[u64]>, usize>);
+pub struct LookupTables(BTreeMap<Rc<[u64]>, usize>);
 
-impl Statics {
-    fn name(&mut self, table: &Rc<[u64]>) -> Ident {
+impl LookupTables {
+    fn name(&mut self, entries: &Rc<[u64]>) -> Ident {
         let next = self.0.len();
-        format_ident!("TABLE_{}", *self.0.entry(table.clone()).or_insert(next))
+        table_name(*self.0.entry(entries.clone()).or_insert(next))
     }
 
-    pub fn items(&self) -> TokenStream {
-        let item = |(table, number): (&Rc<[u64]>, &usize)| {
-            let (name, len) = (format_ident!("TABLE_{number}"), Literal::usize_unsuffixed(table.len()));
-            let entries = table.iter().copied().map(Literal::u64_unsuffixed);
-            quote!(static #name: [u64; #len] = [#(#entries),*];)
-        };
-        self.0.iter().map(item).collect()
+    pub fn statics(&self) -> TokenStream {
+        let mut statics = TokenStream::new();
+        for (entries, &table) in &self.0 {
+            let name = table_name(table);
+            let len = number(entries.len());
+            let entries = entries.iter().copied().map(Literal::u64_unsuffixed);
+            statics.extend(quote!(static #name: [u64; #len] = [#(#entries),*];));
+        }
+        statics
     }
 }
 
-pub fn hex(bits: u64) -> Literal {
-    format!("{bits:#x}_u64").parse().unwrap_or_else(|_| Literal::u64_suffixed(bits))
+fn table_name(table: usize) -> Ident {
+    format_ident!("TABLE_{table}")
 }
 
-fn variable(word: Word) -> Ident {
-    format_ident!("v{word}")
+fn variable_name(word: WordId) -> Ident {
+    format_ident!("v{}", word.index())
 }
 
-fn part_name(word: Word) -> Ident {
-    format_ident!("part_{word}")
-}
-
-struct Writer<'a> {
-    routine: &'a Routine,
-    statics: &'a mut Statics,
-    /// For each word, how often it is read.
-    reads: Vec<usize>,
-    /// The words that are written out where they are read, and how deeply they nest.
-    unnamed: BTreeMap<Word, (TokenStream, usize)>,
+fn deferred_name(word: WordId) -> Ident {
+    format_ident!("part_{}", word.index())
 }
 
 /// The statements of a routine, and then the array of its outputs.
-pub fn body(routine: &Routine, statics: &mut Statics) -> TokenStream {
-    let mut reads = vec![0; routine.ops.len()];
-    let operands = routine.blocks.iter().flatten().flat_map(|&word| routine.reads(word));
-    operands.chain(routine.outputs.iter().copied()).for_each(|word| reads[word] += 1);
-    let mut writer = Writer { routine, statics, reads, unnamed: BTreeMap::new() };
-    let statements: TokenStream = routine.blocks.iter().map(|block| writer.block(block)).collect();
-    let outputs: Vec<TokenStream> = routine.outputs.iter().map(|&word| writer.read(word)).collect();
-    let parts = routine.deferred.iter().map(|(&word, part)| {
-        let (name, body) = (part_name(word), body(part, statics));
-        quote!(#[inline(never)] fn #name(w: &Words, word: usize, bit: u64) -> [u64; 1] { #body })
-    });
-    quote!(#(#parts)* #statements [#(#outputs),*])
+pub fn body(routine: &WordRoutine, tables: &mut LookupTables) -> TokenStream {
+    let mut speller =
+        WordSpeller { routine, tables, readers: count_readers(routine), unnamed: BTreeMap::new() };
+    let mut statements = TokenStream::new();
+    for block in &routine.blocks {
+        statements.extend(match block {
+            WordBlock::Once(word) => speller.statement(*word),
+            WordBlock::Fixpoint(words) => speller.fixpoint(words),
+        });
+    }
+    let outputs: Vec<TokenStream> = routine.outputs.iter().map(|&word| speller.read(word)).collect();
+
+    let mut deferred = TokenStream::new();
+    for (&word, part) in &routine.deferred {
+        assert!(part.deferred.is_empty(), "a deferred routine defers nothing, so this recursion is shallow");
+        let name = deferred_name(word);
+        let body = body(part, tables);
+        deferred.extend(
+            quote!(#[inline(never)] fn #name(w: &Words, word: usize, bit: u64) -> [u64; 1] { #body }),
+        );
+    }
+    quote!(#deferred #statements [#(#outputs),*])
 }
 
-impl Writer<'_> {
-    fn block(&mut self, block: &[Word]) -> TokenStream {
-        let &[word] = block else { return self.fixpoint(block) };
-        let depths =
-            self.routine.reads(word).into_iter().filter_map(|operand| Some(self.unnamed.get(&operand)?.1));
-        let depth = 1 + depths.max().unwrap_or(0);
-        let (name, value) = (variable(word), self.expression(word));
-        match self.routine.ops[word] {
-            Op::Const(_) | Op::State(_) | Op::Bit => self.unnamed.insert(word, (value, 0)),
-            // A word that stands for itself is the least such: zero.
-            Op::Derived(..) if self.routine.definitions[&word] == word => {
-                self.unnamed.insert(word, (quote!(0_u64), 0))
+/// For each word, how often it is read.
+fn count_readers(routine: &WordRoutine) -> IdVec<WordId, usize> {
+    let mut readers = IdVec::from(vec![0; routine.ops.len()]);
+    let operands = routine.words().flat_map(|word| routine.reads(word));
+    for word in operands.chain(routine.outputs.iter().copied()) {
+        readers[word] += 1;
+    }
+    readers
+}
+
+/// The expression of a word that has no variable, and is written out where it is read. Fewer variables give the Rust
+/// compiler less to do.
+struct UnnamedWord {
+    expression: TokenStream,
+    depth: usize,
+}
+
+struct WordSpeller<'a> {
+    routine: &'a WordRoutine,
+    tables: &'a mut LookupTables,
+    readers: IdVec<WordId, usize>,
+    unnamed: BTreeMap<WordId, UnnamedWord>,
+}
+
+impl WordSpeller<'_> {
+    /// The statement that computes a word, or nothing if it stays unnamed.
+    fn statement(&mut self, word: WordId) -> TokenStream {
+        let depth = 1 + self.depth_of_operands(word);
+        let expression = self.expression(word);
+        let unnamed = match self.routine.ops[word] {
+            WordOp::Constant(_) | WordOp::Position(_) | WordOp::MoveBit => {
+                UnnamedWord { expression, depth: 0 }
             }
-            _ if self.reads[word] == 1 && depth < NESTING => {
-                self.unnamed.insert(word, (quote!((#value)), depth))
+            // The least word that equals itself is zero.
+            WordOp::Derived { .. } if self.routine.definitions[&word] == word => {
+                UnnamedWord { expression: quote!(0_u64), depth: 0 }
             }
-            _ => return quote!(let #name = #value;),
+            _ if self.readers[word] == 1 && depth < MAX_DEPTH => {
+                UnnamedWord { expression: quote!((#expression)), depth }
+            }
+            _ => {
+                let name = variable_name(word);
+                return quote!(let #name = #expression;);
+            }
         };
+        self.unnamed.insert(word, unnamed);
         TokenStream::new()
     }
 
+    fn depth_of_operands(&self, word: WordId) -> usize {
+        let operands = self.routine.reads(word);
+        let unnamed = operands.iter().filter_map(|operand| self.unnamed.get(operand));
+        unnamed.map(|operand| operand.depth).max().unwrap_or(0)
+    }
+
     /// Starts the derived words at zero, and computes them again until they stop changing.
-    fn fixpoint(&mut self, block: &[Word]) -> TokenStream {
-        let (derived, others): (Vec<Word>, Vec<Word>) =
-            block.iter().partition(|word| self.routine.definitions.contains_key(*word));
-        let [names, other_names] =
-            [&derived, &others].map(|words| words.iter().copied().map(variable).collect::<Vec<_>>());
-        let [next, values] = [&derived, &others]
-            .map(|words| words.iter().map(|&word| self.expression(word)).collect::<Vec<_>>());
+    fn fixpoint(&mut self, words: &[WordId]) -> TokenStream {
+        let is_derived = |word: &WordId| self.routine.definitions.contains_key(word);
+        let (derived, others): (Vec<WordId>, Vec<WordId>) = words.iter().copied().partition(is_derived);
+        let derived_names: Vec<Ident> = derived.iter().copied().map(variable_name).collect();
+        let other_names: Vec<Ident> = others.iter().copied().map(variable_name).collect();
+        let derived_values: Vec<TokenStream> = derived.iter().map(|&word| self.expression(word)).collect();
+        let other_values: Vec<TokenStream> = others.iter().map(|&word| self.expression(word)).collect();
         quote! {
-            #(let mut #names = 0_u64;)*
+            #(let mut #derived_names = 0_u64;)*
             #(let mut #other_names;)*
             loop {
-                #(#other_names = #values;)*
-                let next = [#(#next),*];
-                if next == [#(#names),*] {
+                #(#other_names = #other_values;)*
+                let next = [#(#derived_values),*];
+                if next == [#(#derived_names),*] {
                     break;
                 }
-                [#(#names),*] = next;
+                [#(#derived_names),*] = next;
             }
         }
     }
 
-    fn read(&self, word: Word) -> TokenStream {
-        let name = variable(word);
-        self.unnamed.get(&word).map_or_else(|| quote!(#name), |found| found.0.clone())
+    /// An expression for a word that has been computed, or that is deferred until it is read.
+    fn read_or_compute(&self, word: WordId) -> TokenStream {
+        if !self.routine.deferred.contains_key(&word) {
+            return self.read(word);
+        }
+        let function = deferred_name(word);
+        quote!(#function(w, word, bit)[0])
     }
 
-    fn expression(&mut self, word: Word) -> TokenStream {
-        let operands: Vec<TokenStream> =
-            self.routine.reads(word).into_iter().map(|operand| self.read(operand)).collect();
-        let first = operands.first();
+    /// An expression for a word that has been computed.
+    fn read(&self, word: WordId) -> TokenStream {
+        if let Some(unnamed) = self.unnamed.get(&word) {
+            return unnamed.expression.clone();
+        }
+        let name = variable_name(word);
+        quote!(#name)
+    }
+
+    /// The expression that computes a word from its operands.
+    fn expression(&mut self, word: WordId) -> TokenStream {
         match &self.routine.ops[word] {
-            Op::Const(bits) => {
+            WordOp::Constant(bits) => {
                 let bits = hex(*bits);
                 quote!(#bits)
             }
-            Op::State(place) => {
-                let place = Literal::usize_unsuffixed(*place);
-                quote!(w[#place])
+            WordOp::Position(index) => {
+                let index = number(*index);
+                quote!(w[#index])
             }
-            Op::Derived(..) => quote!(#first),
-            Op::Bit => quote!(bit),
-            Op::ByWord(table) => {
-                let table = self.statics.name(table);
+            WordOp::Derived { .. } => self.read(self.routine.definitions[&word]),
+            WordOp::MoveBit => quote!(bit),
+            WordOp::ByMoveWord(entries) => {
+                let table = self.tables.name(entries);
                 quote!(#table[word])
             }
-            Op::ByMove(table) => {
-                let (word, table) =
-                    ((table.len() > 64).then(|| quote!(word * 64 +)), self.statics.name(table));
-                quote!(#table[#word (bit.trailing_zeros() % 64) as usize])
+            WordOp::ByMoveSlot(entries) => {
+                let table = self.tables.name(entries);
+                // The remainder changes nothing, but spares a check of the bounds.
+                let lane = quote!((bit.trailing_zeros() % 64) as usize);
+                if entries.len() > WORD_BITS {
+                    quote!(#table[word * 64 + #lane])
+                } else {
+                    quote!(#table[#lane])
+                }
             }
-            Op::Not(_) => quote!(!#first),
-            Op::And(..) => quote!(#(#operands)&*),
-            Op::Or(..) => quote!(#(#operands)|*),
-            Op::Shift(_, by) => {
-                let places = Literal::u32_unsuffixed(by.unsigned_abs());
-                if *by > 0 { quote!(#first << #places) } else { quote!(#first >> #places) }
+            WordOp::Not(operand) => {
+                let operand = self.read(*operand);
+                quote!(!#operand)
             }
-            Op::Times(_, pattern) => {
+            WordOp::And(left, right) => self.infix(*left, &quote!(&), *right),
+            WordOp::Or(left, right) => self.infix(*left, &quote!(|), *right),
+            WordOp::Shift(operand, by) => {
+                let operand = self.read(*operand);
+                let distance = Literal::u32_unsuffixed(by.unsigned_abs());
+                if *by > 0 { quote!(#operand << #distance) } else { quote!(#operand >> #distance) }
+            }
+            WordOp::Times(operand, pattern) => {
+                let operand = self.read(*operand);
                 let pattern = hex(*pattern);
-                quote!(u64::wrapping_mul(#first, #pattern))
+                quote!(u64::wrapping_mul(#operand, #pattern))
             }
-            Op::Any(_) => quote!(any(#first)),
-            Op::Tally(_, offset) => quote!(only_bit(#offset #(+ u64::count_ones(#operands) as i64)*)),
-            Op::Search(network, words) => {
-                let constraint = |&word: &Word| match self.routine.deferred.contains_key(&word) {
-                    true => {
-                        let part = part_name(word);
-                        quote!(#part(w, word, bit)[0])
-                    }
-                    false => self.read(word),
-                };
-                search(network, &operands[0], &words[1..].iter().map(constraint).collect::<Vec<_>>())
+            WordOp::Any(operand) => {
+                let operand = self.read(*operand);
+                quote!(any(#operand))
+            }
+            WordOp::Tally { words, offset } => {
+                let words = words.iter().map(|&counted| self.read(counted));
+                quote!(only_bit(#offset #(+ u64::count_ones(#words) as i64)*))
+            }
+            WordOp::Search { network, guard, allowed } => {
+                let allowed: Vec<TokenStream> =
+                    allowed.iter().map(|&rows| self.read_or_compute(rows)).collect();
+                search(network, &self.read(*guard), &allowed)
             }
         }
+    }
+
+    fn infix(&self, left: WordId, operator: &TokenStream, right: WordId) -> TokenStream {
+        let left = self.read(left);
+        let right = self.read(right);
+        quote!(#left #operator #right)
     }
 }

@@ -1,157 +1,186 @@
-//! Conjunctions, evaluated a set of rows at a time.
+//! Conjunctions, evaluated a set of rows at a time. A *row* is values for a rule's variables, and when they hold.
 
-use std::rc::Rc;
+use epilog_term::functions::Predefined;
+use epilog_term::{PredicateId, Value, with_stack};
 
-use epilog_term::{Value, with_stack};
-
-use super::order::{Order, Scope, Variables, bound_in};
-use super::relation::{bind, bind_all, fill, fill_all};
-use super::{Grounded, Grounder, Rows, Stop};
+use super::grounder::{GroundCall, Grounded, Grounder, GroundingStop};
+use super::guarded::{Guarded, merged, when_any};
+use super::matching::{bind, bind_all, fill, fill_all};
+use super::order::OrderedGoal;
+use super::rules::GroundingRule;
+use super::variables::{VariableMask, VariableValues};
 use crate::game::circuit::Signal;
 use crate::ir::{Goal, Pattern, Subgoal};
 
 /// The most rows that a conjunction may have after any subgoal.
-const WIDEST: usize = 50_000;
+const MAX_ROWS: usize = 50_000;
+
+type GuardedRows = Vec<Guarded<VariableValues>>;
 
 impl<'p> Grounder<'p> {
     /// The solutions of a conjunction that extend `values`, with only the `wanted` variables kept.
     ///
     /// Variables are forgotten as soon as nothing wants them, and rows that then agree become one. This is what
     /// keeps a subgoal that only asks "is there any" from multiplying the rows.
-    pub(super) fn solve(
+    pub fn solve(
         &mut self,
-        scope: Scope<'p>,
+        rule: &'p GroundingRule<'p>,
         body: &'p [Subgoal],
-        values: &[Value],
-        wanted: Variables,
-    ) -> Grounded<Rows> {
-        let mut rows = vec![(values.to_vec(), Signal::TRUE)];
+        values: &VariableValues,
+        wanted: VariableMask,
+    ) -> Grounded<GuardedRows> {
+        let mut start = values.clone();
         if body.is_empty() {
-            forget(&mut rows, wanted);
+            wanted.forget_others(&mut start);
         }
-        for &(place, live) in self.order(scope, body, bound_in(values), wanted)?.iter() {
-            let mut next = Vec::new();
-            for (values, so_far) in &rows {
-                let mut found = with_stack(|| self.extend(scope, &body[place].goal, values, live))?;
-                self.spend(1 + found.len())?;
-                forget(&mut found, live);
-                for (values, signal) in self.merge(found) {
-                    let signal = self.circuit.both(*so_far, signal);
-                    if signal != Signal::FALSE {
-                        next.push((values, signal));
-                    }
-                }
-                if next.len() > WIDEST {
-                    return Err(Stop::Wide(self.blame("has too many instances to ground")));
-                }
-            }
-            rows = if rows.len() > 1 { self.merge(next) } else { next };
+        let Some(order) = self.orders.order(rule, body, VariableMask::bound_in(values), wanted) else {
+            return self.refuse("needs an argument that its caller does not supply");
+        };
+        let mut rows = vec![Guarded::always(start)];
+        for next in order.iter() {
+            rows = with_stack(|| self.join(rule, &rows, next))?;
         }
         Ok(rows)
     }
 
-    fn order(
+    /// The rows after one more subgoal.
+    fn join(
         &mut self,
-        scope: Scope,
-        body: &'p [Subgoal],
-        bound: Variables,
-        wanted: Variables,
-    ) -> Grounded<Rc<Order>> {
-        let key = (body.as_ptr().addr(), body.len(), bound, wanted);
-        if let Some(order) = self.orders.get(&key) {
-            return Ok(order.clone());
+        rule: &'p GroundingRule<'p>,
+        rows: &GuardedRows,
+        next: &OrderedGoal<'p>,
+    ) -> Grounded<GuardedRows> {
+        let mut joined = Vec::new();
+        for row in rows {
+            let mut extensions = self.extend(rule, next, &row.item)?;
+            self.spend(1 + extensions.len())?;
+            for extension in &mut extensions {
+                next.live.forget_others(&mut extension.item);
+            }
+            for Guarded { item, when } in merged(&mut self.circuit, extensions) {
+                let when = self.circuit.both(row.when, when);
+                if when != Signal::FALSE {
+                    joined.push(Guarded { item, when });
+                }
+            }
+            if joined.len() > MAX_ROWS {
+                return Err(GroundingStop::TooWide(self.blame("has too many instances to ground")));
+            }
         }
-        let Some(order) = self.orderer.order(body, scope.ordered, bound, wanted) else {
-            return self.refuse("needs an argument that its caller does not supply");
-        };
-        Ok(self.orders.entry(key).or_insert(Rc::new(order)).clone())
+        // The extensions of one row are merged already.
+        Ok(if rows.len() > 1 { merged(&mut self.circuit, joined) } else { joined })
     }
 
-    /// The ways in which one subgoal extends a row.
+    /// The ways in which one subgoal extends the values of a row.
     fn extend(
         &mut self,
-        scope: Scope<'p>,
-        goal: &'p Goal,
-        values: &[Value],
-        live: Variables,
-    ) -> Grounded<Rows> {
-        let when =
-            |signal| if signal == Signal::FALSE { Vec::new() } else { vec![(values.to_vec(), signal)] };
-        let only_if = |holds: bool| when(Signal::FALSE.negated_if(holds));
-        Ok(match goal {
-            Goal::Atom(predicate, arguments) => {
-                let answers = self.call(predicate.index(), fill_all(&self.terms, arguments, values))?;
-                let extended = answers.iter().filter_map(|(tuple, signal)| {
-                    let mut values = values.to_vec();
-                    bind_all(&self.terms, arguments, tuple, &mut values).then_some((values, *signal))
-                });
-                extended.collect()
-            }
+        rule: &'p GroundingRule<'p>,
+        next: &OrderedGoal<'p>,
+        values: &VariableValues,
+    ) -> Grounded<GuardedRows> {
+        match next.goal {
+            Goal::Atom(predicate, arguments) => self.extend_by_call(*predicate, arguments, values),
             Goal::Not(body) => {
-                let solutions = self.solve(scope, body, values, 0)?;
-                when(!self.any_of(&solutions))
+                let solutions = self.solve(rule, body, values, VariableMask::NONE)?;
+                Ok(kept_when(!when_any(&mut self.circuit, &solutions), values))
             }
             Goal::Or(branches) => {
-                let rows = branches.iter().map(|branch| self.solve(scope, branch, values, live));
-                rows.collect::<Grounded<Vec<_>>>()?.concat()
+                let mut rows = Vec::new();
+                for branch in branches {
+                    rows.extend(self.solve(rule, branch, values, next.live)?);
+                }
+                Ok(rows)
             }
-            Goal::Same(left, right) => {
-                let filled = fill(&self.terms, left, values);
-                let (value, other) = if self.terms.is_ground(filled) {
-                    (filled, right)
-                } else {
-                    (self.ground(right, values)?, left)
-                };
-                self.matches(other, values, [(value, Signal::TRUE)])
+            Goal::Same(left, right) => self.extend_by_same(left, right, values),
+            Goal::Distinct(left, right) => {
+                let differ = self.ground_term(left, values)? != self.ground_term(right, values)?;
+                Ok(kept_when(Signal::constant(differ), values))
             }
-            Goal::Distinct(left, right) => only_if(self.ground(left, values)? != self.ground(right, values)?),
             Goal::Test(test, arguments) => {
-                let arguments = arguments.iter().map(|argument| self.ground(argument, values));
-                only_if(self.predefined(test, &arguments.collect::<Grounded<Vec<_>>>()?)?.is_some())
+                let passes = self.passes(test, arguments, values)?;
+                Ok(kept_when(Signal::constant(passes), values))
             }
             Goal::Evaluate(expression, pattern) => {
-                let results = self.evaluate(scope, expression, values)?;
-                self.matches(pattern, values, results)
+                let results = self.evaluate(rule, expression, values)?;
+                Ok(self.extend_by_match(pattern, values, results))
             }
             Goal::Member(pattern, expression) => {
-                let lists = self.evaluate(scope, expression, values)?;
-                let items = lists
-                    .iter()
-                    .flat_map(|&(list, signal)| self.terms.items(list).map(move |item| (item, signal)));
-                self.matches(pattern, values, items)
+                let mut items = Vec::new();
+                for list in self.evaluate(rule, expression, values)? {
+                    items.extend(self.terms.items(list.item).map(|item| list.with(item)));
+                }
+                Ok(self.extend_by_match(pattern, values, items))
             }
-        })
-    }
-
-    fn ground(&self, pattern: &Pattern, values: &[Value]) -> Grounded<Value> {
-        let value = fill(&self.terms, pattern, values);
-        if self.terms.is_ground(value) {
-            Ok(value)
-        } else {
-            self.refuse("tests a variable that has no value")
         }
     }
 
-    fn matches(
+    fn extend_by_call(
+        &mut self,
+        predicate: PredicateId,
+        arguments: &[Pattern],
+        values: &VariableValues,
+    ) -> Grounded<GuardedRows> {
+        let call = GroundCall { predicate, arguments: fill_all(&self.terms, arguments, values) };
+        let mut rows = Vec::new();
+        for answer in self.call(call)?.iter() {
+            let mut extended = values.clone();
+            if bind_all(&self.terms, arguments, &answer.item, &mut extended) {
+                rows.push(answer.with(extended));
+            }
+        }
+        Ok(rows)
+    }
+
+    fn extend_by_same(
+        &self,
+        left: &Pattern,
+        right: &Pattern,
+        values: &VariableValues,
+    ) -> Grounded<GuardedRows> {
+        let left_value = fill(&self.terms, left, values);
+        if self.terms.is_ground(left_value) {
+            return Ok(self.extend_by_match(right, values, [Guarded::always(left_value)]));
+        }
+        let right_value = self.ground_term(right, values)?;
+        Ok(self.extend_by_match(left, values, [Guarded::always(right_value)]))
+    }
+
+    /// A row for each of the terms that a pattern matches.
+    fn extend_by_match(
         &self,
         pattern: &Pattern,
-        values: &[Value],
-        found: impl IntoIterator<Item = (Value, Signal)>,
-    ) -> Rows {
-        let extended = found.into_iter().filter_map(|(value, signal)| {
-            let mut values = values.to_vec();
-            bind(&self.terms, pattern, value, &mut values).then_some((values, signal))
-        });
-        extended.collect()
+        values: &VariableValues,
+        candidates: impl IntoIterator<Item = Guarded<Value>>,
+    ) -> GuardedRows {
+        let mut rows = Vec::new();
+        for candidate in candidates {
+            let mut extended = values.clone();
+            if bind(&self.terms, pattern, candidate.item, &mut extended) {
+                rows.push(candidate.with(extended));
+            }
+        }
+        rows
+    }
+
+    fn passes(&self, test: &Predefined, arguments: &[Pattern], values: &VariableValues) -> Grounded<bool> {
+        let mut ground = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            ground.push(self.ground_term(argument, values)?);
+        }
+        Ok(self.apply_predefined(test, &ground)?.is_some())
+    }
+
+    /// The value of a pattern that must be ground, as only in an ordered rule it may not be.
+    fn ground_term(&self, pattern: &Pattern, values: &VariableValues) -> Grounded<Value> {
+        let value = fill(&self.terms, pattern, values);
+        if !self.terms.is_ground(value) {
+            return self.refuse("tests a variable that has no value");
+        }
+        Ok(value)
     }
 }
 
-fn forget(rows: &mut Rows, live: Variables) {
-    for (values, _) in rows {
-        for (variable, value) in values.iter_mut().enumerate() {
-            if live >> variable & 1 == 0 {
-                *value = Value::ANY;
-            }
-        }
-    }
+/// The values as they are, under a condition.
+fn kept_when(when: Signal, values: &VariableValues) -> GuardedRows {
+    if when == Signal::FALSE { Vec::new() } else { vec![Guarded { item: values.clone(), when }] }
 }

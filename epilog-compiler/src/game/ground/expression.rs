@@ -3,238 +3,214 @@
 use epilog_term::functions::{Context, Law, Predefined, Summary};
 use epilog_term::{Value, with_stack};
 
-use super::order::{Scope, bound_in, in_body, in_expression, in_pattern};
-use super::relation::fill;
-use super::{Grounded, Grounder, Rows};
+use super::grounder::{Grounded, Grounder};
+use super::guarded::{Guarded, GuardedTuples, PossibleValues, merged, provided, when_any};
+use super::matching::fill;
+use super::rules::GroundingRule;
+use super::variables::{VariableMask, VariableValues};
 use crate::game::circuit::Signal;
-use crate::ir::{Expression, Pattern, Subgoal};
+use crate::ir::walk::Part;
+use crate::ir::{Case, Expression, FunctionId, VariableId};
 
-/// The values that something can have, and when. At most one of the signals holds at a time.
-type Cases = Vec<(Value, Signal)>;
-
-/// The most members of a `setofall` that may come and go, since each subset of them is a case.
-const CHANGING_MEMBERS: usize = 10;
+/// The most bytes of terms that grounding may make.
+const MAX_TERM_BYTES: usize = 64 << 20;
 
 impl<'p> Grounder<'p> {
-    pub(super) fn evaluate(
+    /// The distinct values that an expression can have.
+    pub fn evaluate(
         &mut self,
-        scope: Scope<'p>,
+        rule: &'p GroundingRule<'p>,
         expression: &'p Expression,
-        values: &[Value],
-    ) -> Grounded<Cases> {
+        values: &VariableValues,
+    ) -> Grounded<PossibleValues> {
         self.spend(1)?;
-        let cases = with_stack(|| self.cases(scope, expression, values))?;
-        let rows = cases
-            .into_iter()
-            .filter(|case| case.1 != Signal::FALSE)
-            .map(|(value, signal)| (vec![value], signal));
-        Ok(self.merge(rows.collect()).into_iter().map(|(value, signal)| (value[0], signal)).collect())
+        let mut results = with_stack(|| self.results(rule, expression, values))?;
+        results.retain(Guarded::is_possible);
+        Ok(merged(&mut self.circuit, results))
     }
 
-    fn cases(&mut self, scope: Scope<'p>, expression: &'p Expression, values: &[Value]) -> Grounded<Cases> {
-        let mut cases = Vec::new();
+    /// The same, perhaps with repeats and with values that it never has.
+    fn results(
+        &mut self,
+        rule: &'p GroundingRule<'p>,
+        expression: &'p Expression,
+        values: &VariableValues,
+    ) -> Grounded<PossibleValues> {
         match expression {
             Expression::Term(pattern) => {
                 let value = fill(&self.terms, pattern, values);
-                cases.extend(self.terms.is_ground(value).then_some((value, Signal::TRUE)));
+                Ok(if self.terms.is_ground(value) { vec![Guarded::always(value)] } else { Vec::new() })
             }
             Expression::Compound(constructor, arguments) => {
-                for (arguments, signal) in self.arguments(scope, arguments, values)? {
-                    cases.push((self.terms.compound(*constructor, &arguments), signal));
-                }
+                let tuples = self.arguments(rule, arguments, values)?;
+                Ok(tuples
+                    .iter()
+                    .map(|tuple| tuple.with(self.terms.compound(*constructor, &tuple.item)))
+                    .collect())
             }
-            Expression::Predefined(function, arguments) => {
-                if let (Some(Law::CountsItems), [Expression::Aggregate(aggregate, template, body)]) =
-                    (function.law, &arguments[..])
-                    && aggregate.summary == Summary::List
-                {
-                    return self.aggregate(scope, Summary::Size, template, body, values);
-                }
-                for (arguments, signal) in self.arguments(scope, arguments, values)? {
-                    cases.extend(self.predefined(function, &arguments)?.map(|value| (value, signal)));
-                }
-            }
+            Expression::Predefined(function, arguments) => self.predefined(rule, function, arguments, values),
             Expression::Defined(function, arguments) => {
-                for (arguments, signal) in self.arguments(scope, arguments, values)? {
-                    let results = self.defined(function.index(), &arguments)?;
-                    cases.extend(self.provided(signal, results));
+                let mut results = Vec::new();
+                for tuple in self.arguments(rule, arguments, values)? {
+                    let own = self.apply_defined(*function, &tuple.item)?;
+                    results.extend(provided(&mut self.circuit, tuple.when, own));
                 }
+                Ok(results)
             }
-            Expression::Aggregate(kind, template, body) => {
-                if kind.volatile {
-                    return self
-                        .refuse(&format!("uses `{}`, whose value changes from call to call", kind.name));
-                }
-                return self.aggregate(scope, kind.summary, template, body, values);
+            Expression::Aggregate(aggregate, template, body) => {
+                self.aggregate(rule, aggregate, template, body, values)
             }
-            Expression::If(choices) => return self.first_choice(scope, choices, values),
+            Expression::If(cases) => self.first_case(rule, cases, values),
             Expression::Map { item, each, list } => {
-                for (list, signal) in self.evaluate(scope, list, values)? {
-                    let results = self.map(scope, item.index(), each, list, values)?;
-                    cases.extend(self.provided(signal, results));
+                let mut results = Vec::new();
+                for list in self.evaluate(rule, list, values)? {
+                    let own = self.map(rule, *item, each, list.item, values)?;
+                    results.extend(provided(&mut self.circuit, list.when, own));
+                }
+                Ok(results)
+            }
+        }
+    }
+
+    /// The values that some arguments can have together.
+    fn arguments(
+        &mut self,
+        rule: &'p GroundingRule<'p>,
+        arguments: &'p [Expression],
+        values: &VariableValues,
+    ) -> Grounded<GuardedTuples> {
+        let mut tuples = vec![Guarded::always(Vec::new())];
+        for argument in arguments {
+            let results = self.evaluate(rule, argument, values)?;
+            tuples = self.lengthen(&tuples, &results)?;
+        }
+        Ok(tuples)
+    }
+
+    /// Every way to add one of the values to one of the tuples.
+    fn lengthen(&mut self, tuples: &GuardedTuples, values: &PossibleValues) -> Grounded<GuardedTuples> {
+        self.spend(tuples.len() * values.len())?;
+        let mut longer = Vec::new();
+        for tuple in tuples {
+            for value in values {
+                let when = self.circuit.both(tuple.when, value.when);
+                if when != Signal::FALSE {
+                    longer.push(Guarded { item: [&tuple.item[..], &[value.item]].concat(), when });
                 }
             }
         }
-        Ok(cases)
-    }
-
-    fn provided(&mut self, condition: Signal, cases: Cases) -> Cases {
-        cases.into_iter().map(|(value, signal)| (value, self.circuit.both(condition, signal))).collect()
-    }
-
-    /// Every way to add one of the cases to one of the tuples.
-    fn product(&mut self, tuples: &Rows, cases: &Cases) -> Grounded<Rows> {
-        self.spend(tuples.len() * cases.len())?;
-        let mut longer = Vec::new();
-        for (tuple, so_far) in tuples {
-            for &(value, signal) in cases {
-                longer.push(([tuple, &[value][..]].concat(), self.circuit.both(*so_far, signal)));
-            }
-        }
-        longer.retain(|row| row.1 != Signal::FALSE);
         Ok(longer)
     }
 
-    fn arguments(
+    fn predefined(
         &mut self,
-        scope: Scope<'p>,
+        rule: &'p GroundingRule<'p>,
+        function: &Predefined,
         arguments: &'p [Expression],
-        values: &[Value],
-    ) -> Grounded<Rows> {
-        arguments.iter().try_fold(vec![(Vec::new(), Signal::TRUE)], |tuples, argument| {
-            let cases = self.evaluate(scope, argument, values)?;
-            self.product(&tuples, &cases)
-        })
+        values: &VariableValues,
+    ) -> Grounded<PossibleValues> {
+        // A list of n members that come and go has 2^n values, but its length has only n + 1.
+        if let [Expression::Aggregate(aggregate, template, body)] = arguments
+            && aggregate.summary == Summary::List
+            && function.law == Some(Law::CountsItems)
+        {
+            return self.count_instances(rule, template, body, values);
+        }
+        let mut results = Vec::new();
+        for tuple in self.arguments(rule, arguments, values)? {
+            if let Some(value) = self.apply_predefined(function, &tuple.item)? {
+                results.push(tuple.with(value));
+            }
+        }
+        Ok(results)
     }
 
-    pub(super) fn predefined(
-        &mut self,
-        function: &Predefined,
-        arguments: &[Value],
-    ) -> Grounded<Option<Value>> {
+    /// The value of a predefined function or test, if it has one.
+    pub fn apply_predefined(&self, function: &Predefined, arguments: &[Value]) -> Grounded<Option<Value>> {
         if function.volatile {
-            return self.refuse(&format!("uses `{}`, whose value changes from call to call", function.name));
+            return self.refuse_volatile(function.name);
         }
-        if self.terms.young_bytes() > 64 << 20 {
+        if self.terms.young_bytes() > MAX_TERM_BYTES {
             return self.refuse("makes too many terms to ground");
         }
         let outcome = (function.call)(Context { terms: &self.terms, world: &self.world }, arguments);
+        // A circuit cannot raise an error, so the game is left to the join loops, which can.
         outcome.or_else(|_| self.refuse(&format!("uses `{}` where it may raise an error", function.name)))
     }
 
-    fn defined(&mut self, function: usize, arguments: &[Value]) -> Grounded<Cases> {
-        let function = &self.program.functions[crate::ir::FunctionId::new(function)];
-        let (mut cases, mut undecided) = (Vec::new(), Signal::TRUE);
-        for crate::ir::Definition { rule, value: expression } in &function.definitions {
-            let scope = Scope { rule, ordered: function.ordered };
-            let results = self.enter(rule.id.index(), |this| match this.match_head(rule, arguments)? {
-                Some(values) => this.evaluate(scope, expression, &values),
-                None => Ok(Vec::new()),
-            })?;
-            let decided = self.any_of(&results);
-            cases.extend(self.provided(undecided, results));
-            undecided = self.circuit.both(undecided, !decided);
+    /// The value of the first definition that has one.
+    fn apply_defined(&mut self, function: FunctionId, arguments: &[Value]) -> Grounded<PossibleValues> {
+        let mut results = Vec::new();
+        let mut undecided = Signal::TRUE;
+        for definition in &self.rules.functions[function] {
+            let own = self.enter(definition.id, |this| this.apply_definition(definition, arguments))?;
+            let has_value = when_any(&mut self.circuit, &own);
+            results.extend(provided(&mut self.circuit, undecided, own));
+            undecided = self.circuit.both(undecided, !has_value);
             if undecided == Signal::FALSE {
                 break;
             }
         }
-        Ok(cases)
+        Ok(results)
     }
 
-    fn first_choice(
+    fn apply_definition(
         &mut self,
-        scope: Scope<'p>,
-        choices: &'p [crate::ir::Case],
-        values: &[Value],
-    ) -> Grounded<Cases> {
-        let (mut cases, mut undecided) = (Vec::new(), Signal::TRUE);
-        for crate::ir::Case { condition, value: expression } in choices {
-            let wanted = in_expression(expression) & (in_body(condition) | bound_in(values));
-            let mut solutions = self.solve(scope, condition, values, wanted)?;
-            solutions.sort_by(|left, right| {
-                let pairs =
-                    left.0.iter().zip(&right.0).map(|(&left, &right)| self.terms.compare(left, right));
-                pairs.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
-            });
-            for (values, signal) in solutions {
-                let (results, chosen) =
-                    (self.evaluate(scope, expression, &values)?, self.circuit.both(undecided, signal));
-                cases.extend(self.provided(chosen, results));
-                undecided = self.circuit.both(undecided, !signal);
+        definition: &'p GroundingRule<'p>,
+        arguments: &[Value],
+    ) -> Grounded<PossibleValues> {
+        let Some(values) = self.match_head(definition, arguments)? else { return Ok(Vec::new()) };
+        self.evaluate(definition, definition.value.expect("a definition has a value"), &values)
+    }
+
+    /// The value of an `if`: that of the first case to have a solution, under its first in the standard order.
+    fn first_case(
+        &mut self,
+        rule: &'p GroundingRule<'p>,
+        cases: &'p [Case],
+        values: &VariableValues,
+    ) -> Grounded<PossibleValues> {
+        let mut results = Vec::new();
+        let mut undecided = Signal::TRUE;
+        for Case { condition, value } in cases {
+            let available = VariableMask::of(Part::Conjunction(condition)) | VariableMask::bound_in(values);
+            let wanted = VariableMask::of(Part::Expression(value)) & available;
+            let mut solutions = self.solve(rule, condition, values, wanted)?;
+            solutions.sort_by(|left, right| self.terms.compare_rows(&left.item.raw, &right.item.raw));
+            for solution in solutions {
+                let own = self.evaluate(rule, value, &solution.item)?;
+                let is_first = self.circuit.both(undecided, solution.when);
+                results.extend(provided(&mut self.circuit, is_first, own));
+                undecided = self.circuit.both(undecided, !solution.when);
                 if undecided == Signal::FALSE {
-                    return Ok(cases);
+                    return Ok(results);
                 }
             }
         }
-        Ok(cases)
+        Ok(results)
     }
 
+    /// The lists of the values of `each`, with `item` bound to each item of one list in turn.
     fn map(
         &mut self,
-        scope: Scope<'p>,
-        item: usize,
+        rule: &'p GroundingRule<'p>,
+        item: VariableId,
         each: &'p Expression,
         list: Value,
-        values: &[Value],
-    ) -> Grounded<Cases> {
+        values: &VariableValues,
+    ) -> Grounded<PossibleValues> {
         let items: Vec<Value> = self.terms.items(list).collect();
-        if self.terms.list(&items, Value::NIL) != list {
+        let is_proper_list = self.terms.list(&items, Value::NIL) == list;
+        if !is_proper_list {
             return Ok(Vec::new());
         }
-        let (mut tuples, mut values) = (vec![(Vec::new(), Signal::TRUE)], values.to_vec());
+        let mut values = values.clone();
+        let mut tuples = vec![Guarded::always(Vec::new())];
         for value in items {
             values[item] = value;
-            let cases = self.evaluate(scope, each, &values)?;
-            tuples = self.product(&tuples, &cases)?;
+            let results = self.evaluate(rule, each, &values)?;
+            tuples = self.lengthen(&tuples, &results)?;
         }
-        Ok(tuples.into_iter().map(|(items, signal)| (self.terms.list(&items, Value::NIL), signal)).collect())
-    }
-
-    fn aggregate(
-        &mut self,
-        scope: Scope<'p>,
-        kind: Summary,
-        template: &Pattern,
-        body: &'p [Subgoal],
-        values: &[Value],
-    ) -> Grounded<Cases> {
-        let solutions = self.solve(scope, body, values, in_pattern(template))?;
-        let mut members: Cases = solutions
-            .into_iter()
-            .map(|(values, signal)| (fill(&self.terms, template, &values), signal))
-            .collect();
-        if !members.iter().all(|member| self.terms.is_ground(member.0)) {
-            return self.refuse("gathers a term that is not ground");
-        }
-        match kind {
-            Summary::Other => self.refuse("uses an aggregate that cannot be ground"),
-            Summary::Size => {
-                self.spend(members.len())?;
-                let counts = self.circuit.count(&members.iter().map(|member| member.1).collect::<Vec<_>>());
-                Ok(counts
-                    .into_iter()
-                    .map(|(count, signal)| (self.terms.integer(count as i64), signal))
-                    .collect())
-            }
-            Summary::List => {
-                members.sort_by(|left, right| self.terms.compare(left.0, right.0));
-                self.subsets(&members)
-            }
-        }
-    }
-
-    fn subsets(&mut self, members: &Cases) -> Grounded<Cases> {
-        if members.iter().filter(|member| member.1 != Signal::TRUE).count() > CHANGING_MEMBERS {
-            return self.refuse("has a `setofall` with too many possible values to ground");
-        }
-        let mut lists = vec![(Value::NIL, Signal::TRUE)];
-        for &(member, present) in members.iter().rev() {
-            self.spend(lists.len())?;
-            let longer =
-                lists.iter().map(|&(rest, signal)| (self.terms.list(&[member], rest), signal)).collect();
-            lists = [self.provided(present, longer), self.provided(!present, lists)].concat();
-            lists.retain(|list| list.1 != Signal::FALSE);
-        }
-        Ok(lists)
+        Ok(tuples.iter().map(|tuple| tuple.with(self.terms.list(&tuple.item, Value::NIL))).collect())
     }
 }

@@ -1,215 +1,217 @@
-//! The order in which grounding takes a rule's subgoals, and which variables outlive each.
+//! The order in which grounding takes the subgoals of a conjunction, and which variables outlive each.
+//!
+//! `analysis` says which subgoals can run. Of those, this takes the one that is guessed to make the fewest rows.
 
-use epilog_term::{Value, with_stack};
+use std::rc::Rc;
 
-use crate::game::{Map, Set};
-use crate::ir::{Expression, Goal, Pattern, Program, Rule, Subgoal};
+use epilog_term::{PredicateId, Value, with_stack};
+
+use super::rules::{GroundingRule, RuleBook};
+use super::variables::VariableMask;
+use crate::game::collections::{OrderedMap, OrderedSet};
+use crate::ir::walk::Part;
+use crate::ir::{Goal, Program, Subgoal};
 
 /// How many values a variable is taken to have where no stated facts tell.
-const VALUES: usize = 6;
+const USUAL_VALUES: usize = 6;
+/// A subgoal that shares nothing with those before it leaves a product for later ones to prune, so its rows count
+/// this many times.
+const PRODUCT_PENALTY: usize = 4;
+/// The guess where there is no telling.
+const COUNTLESS: usize = usize::MAX;
 
-/// A set of a rule's variables. Grounding refuses a rule with more than fit.
-pub type Variables = u128;
-
-/// Subgoals by their place as written, each with the variables that are wanted after it.
-pub type Order = Vec<(usize, Variables)>;
-
-/// The address and length of a conjunction, the variables bound before it, and those wanted after it.
-pub type OrderKey = (usize, usize, Variables, Variables);
-
-/// What the evaluation of a conjunction must know of its rule.
-#[derive(Clone, Copy)]
-pub struct Scope<'p> {
-    pub rule: &'p Rule,
-    /// Whether the subgoals must run as written.
-    pub ordered: bool,
+/// A subgoal in its turn.
+pub struct OrderedGoal<'p> {
+    pub goal: &'p Goal,
+    /// The variables that are wanted after it.
+    pub live: VariableMask,
 }
 
-pub fn bound_in(values: &[Value]) -> Variables {
-    values.iter().enumerate().filter(|found| *found.1 != Value::ANY).fold(0, |set, found| set | 1 << found.0)
+/// A conjunction, by its address and length, in one use.
+#[derive(PartialEq, Eq, Hash)]
+struct ConjunctionUse {
+    body: *const [Subgoal],
+    bound: VariableMask,
+    wanted: VariableMask,
 }
 
-pub fn in_patterns(patterns: &[Pattern]) -> Variables {
-    patterns.iter().fold(0, |set, pattern| set | in_pattern(pattern))
+/// A view, and the columns that a call supplies.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ViewUse {
+    view: PredicateId,
+    supplied: Vec<usize>,
 }
 
-pub fn in_pattern(pattern: &Pattern) -> Variables {
-    match pattern {
-        Pattern::Variable(variable) => 1 << variable.index(),
-        Pattern::Ground(_) => 0,
-        Pattern::Compound(_, inner) => with_stack(|| in_patterns(inner)),
-    }
-}
-
-pub fn in_body(body: &[Subgoal]) -> Variables {
-    with_stack(|| body.iter().fold(0, |set, subgoal| set | in_goal(&subgoal.goal)))
-}
-
-pub fn in_goal(goal: &Goal) -> Variables {
-    match goal {
-        Goal::Atom(_, arguments) | Goal::Test(_, arguments) => in_patterns(arguments),
-        Goal::Not(body) => in_body(body),
-        Goal::Or(branches) => branches.iter().fold(0, |set, branch| set | in_body(branch)),
-        Goal::Same(left, right) | Goal::Distinct(left, right) => in_pattern(left) | in_pattern(right),
-        Goal::Evaluate(expression, pattern) | Goal::Member(pattern, expression) => {
-            in_expression(expression) | in_pattern(pattern)
-        }
-    }
-}
-
-pub fn in_expression(expression: &Expression) -> Variables {
-    with_stack(|| match expression {
-        Expression::Term(pattern) => in_pattern(pattern),
-        Expression::Compound(_, inner) | Expression::Predefined(_, inner) | Expression::Defined(_, inner) => {
-            inner.iter().fold(0, |set, argument| set | in_expression(argument))
-        }
-        Expression::Aggregate(_, template, body) => in_pattern(template) | in_body(body),
-        Expression::If(cases) => cases.iter().fold(0, |set, crate::ir::Case { condition: body, value }| {
-            set | in_body(body) | in_expression(value)
-        }),
-        Expression::Map { each, list, .. } => in_expression(each) | in_expression(list),
-    })
-}
-
-/// The variables of an expression that it does not bind for itself.
-fn inputs(expression: &Expression) -> Variables {
-    with_stack(|| match expression {
-        Expression::Term(pattern) => in_pattern(pattern),
-        Expression::Compound(_, inner) | Expression::Predefined(_, inner) | Expression::Defined(_, inner) => {
-            inner.iter().fold(0, |set, argument| set | inputs(argument))
-        }
-        Expression::Aggregate(..) | Expression::If(_) => 0,
-        Expression::Map { item, each, list } => inputs(each) & !(1 << item.index()) | inputs(list),
-    })
-}
-
-/// Orders conjunctions by guesses at the rows that their subgoals make.
-pub struct Orderer<'p> {
-    program: &'p Program,
-    /// For a view and the arguments that a call supplies, how many answers it is thought to have.
-    answers: Map<(usize, Vec<usize>), usize>,
-}
-
-/// Subgoals by their places, what is bound after them, and how many rows they are thought to make of one.
-struct Arrangement {
-    places: Vec<usize>,
-    bound: Variables,
+/// Subgoals in order, and how many rows they are thought to make of one.
+struct GuessedOrder<'p> {
+    goals: Vec<&'p Goal>,
     rows: usize,
 }
 
-impl<'p> Orderer<'p> {
-    pub fn new(program: &'p Program) -> Self {
-        Self { program, answers: Map::default() }
+/// What a subgoal would do if it ran next. The least is taken.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum SubgoalRank {
+    /// It binds nothing that is used elsewhere.
+    Tests,
+    Computes {
+        weight: usize,
+    },
+    Enumerates {
+        weight: usize,
+    },
+}
+
+/// A subgoal that can run next.
+struct ReadySubgoal {
+    rank: SubgoalRank,
+    binds: VariableMask,
+    rows: usize,
+}
+
+/// Orders conjunctions, each once for each use.
+pub struct SubgoalOrders<'p> {
+    program: &'p Program,
+    rules: &'p RuleBook<'p>,
+    orders: OrderedMap<ConjunctionUse, Rc<[OrderedGoal<'p>]>>,
+    /// How many answers each call is thought to have.
+    answers: OrderedMap<ViewUse, usize>,
+}
+
+impl<'p> SubgoalOrders<'p> {
+    pub fn new(program: &'p Program, rules: &'p RuleBook<'p>) -> Self {
+        Self { program, rules, orders: OrderedMap::default(), answers: OrderedMap::default() }
     }
 
-    /// Gives nothing if no order binds each variable before it is needed.
+    /// The order for a conjunction in a rule, given the variables that are bound before it and those that are wanted
+    /// after it. There is none if no order binds each variable before it is needed.
     pub fn order(
         &mut self,
-        body: &[Subgoal],
-        ordered: bool,
-        bound: Variables,
-        wanted: Variables,
-    ) -> Option<Order> {
-        let places =
-            if ordered { (0..body.len()).collect() } else { self.arrange(body, bound, wanted)?.places };
-        let mut live = wanted;
-        let steps = places.into_iter().rev().map(|place| {
-            let step = (place, live);
-            live |= in_goal(&body[place].goal);
-            step
-        });
-        let mut order: Order = steps.collect();
-        order.reverse();
+        rule: &'p GroundingRule<'p>,
+        body: &'p [Subgoal],
+        bound: VariableMask,
+        wanted: VariableMask,
+    ) -> Option<Rc<[OrderedGoal<'p>]>> {
+        let key = ConjunctionUse { body, bound, wanted };
+        if let Some(order) = self.orders.get(&key) {
+            return Some(order.clone());
+        }
+        let goals = if rule.is_ordered {
+            body.iter().map(|subgoal| &subgoal.goal).collect()
+        } else {
+            self.cheapest_first(rule, body, bound, wanted)?.goals
+        };
+        let order = with_live_variables(&goals, wanted);
+        self.orders.insert(key, order.clone());
         Some(order)
     }
 
-    /// Takes the cheapest subgoal that can run, again and again: tests first, and then what computes a value.
-    fn arrange(&mut self, body: &[Subgoal], bound: Variables, wanted: Variables) -> Option<Arrangement> {
-        let own: Vec<Variables> = body.iter().map(|subgoal| in_goal(&subgoal.goal)).collect();
-        let repeated = own.iter().fold((0, 0), |(once, twice), set| (once | set, twice | once & set)).1;
-        let shared = wanted | repeated;
-        let (mut waiting, mut so_far): (Vec<usize>, _) =
-            ((0..body.len()).collect(), Arrangement { places: Vec::new(), bound, rows: 1 });
+    /// Takes the cheapest subgoal that can run, again and again. Of equals, it takes the one that is written first.
+    fn cheapest_first(
+        &mut self,
+        rule: &'p GroundingRule<'p>,
+        body: &'p [Subgoal],
+        mut bound: VariableMask,
+        wanted: VariableMask,
+    ) -> Option<GuessedOrder<'p>> {
+        let used_elsewhere = wanted | VariableMask::joining(body);
+        let mut waiting: Vec<(&Goal, VariableMask)> =
+            body.iter().map(|subgoal| (&subgoal.goal, VariableMask::of(Part::Goal(&subgoal.goal)))).collect();
+        let mut order = GuessedOrder { goals: Vec::new(), rows: 1 };
         while !waiting.is_empty() {
-            let bound = so_far.bound;
-            let ready = waiting.iter().enumerate().filter_map(|(index, &place)| {
-                let goal = &body[place].goal;
-                let after = self.binds(goal, bound, shared)?;
-                let fresh = after & !bound & shared;
-                let rows = self.rows(goal, bound, fresh);
-                // A subgoal that shares nothing with those before it leaves a product for later ones to prune.
-                let weight = if own[place] & bound == 0 { rows.saturating_mul(4) } else { rows };
-                let computed = matches!(goal, Goal::Same(..) | Goal::Evaluate(..));
-                Some(((fresh != 0).then_some((!computed, weight)), index, after, rows))
-            });
-            let (_, index, after, rows) = ready.min()?;
-            so_far.places.push(waiting.remove(index));
-            (so_far.bound, so_far.rows) = (after, so_far.rows.saturating_mul(rows));
+            let mut ready = Vec::new();
+            for (place, &(goal, own)) in waiting.iter().enumerate() {
+                if let Some(outputs) = rule.modes.outputs(goal, &|variable| bound.contains(variable)) {
+                    let binds: VariableMask = outputs.into_iter().collect();
+                    let fresh = (binds - bound) & used_elsewhere;
+                    let rows = self.guess_rows(goal, bound, fresh);
+                    let rank = rank(goal, fresh, rows, own & bound);
+                    ready.push((place, ReadySubgoal { rank, binds, rows }));
+                }
+            }
+            let (place, next) = ready.into_iter().min_by_key(|(_, subgoal)| subgoal.rank)?;
+            let (goal, _) = waiting.remove(place);
+            order.goals.push(goal);
+            order.rows = order.rows.saturating_mul(next.rows);
+            bound |= next.binds;
         }
-        Some(so_far)
+        Some(order)
     }
 
     /// A guess at how many rows a subgoal makes of one, by binding the `fresh` variables.
-    fn rows(&mut self, goal: &Goal, bound: Variables, fresh: Variables) -> usize {
-        let guess = VALUES.saturating_pow(fresh.count_ones());
-        match goal {
-            _ if fresh == 0 => 1,
-            Goal::Same(..) | Goal::Evaluate(..) => 1,
-            Goal::Atom(view, arguments) if self.program.schema.predicates[*view].view => {
-                let known =
-                    (0..arguments.len()).filter(|&column| in_pattern(&arguments[column]) & !bound == 0);
-                let answers = with_stack(|| self.answers(view.index(), known.collect()));
-                if self.program.predicates[*view].rules.is_empty() { answers } else { answers.min(guess) }
-            }
-            _ => guess,
+    fn guess_rows(&mut self, goal: &Goal, bound: VariableMask, fresh: VariableMask) -> usize {
+        if fresh.is_empty() || computes(goal) {
+            return 1;
         }
+        let by_variables = USUAL_VALUES.saturating_pow(fresh.len());
+        let Goal::Atom(view, arguments) = goal else { return by_variables };
+        if !self.program.schema.predicates[*view].view {
+            return by_variables;
+        }
+        let is_supplied = |&column: &usize| VariableMask::of(Part::term(&arguments[column])).is_subset(bound);
+        let call = ViewUse { view: *view, supplied: (0..arguments.len()).filter(is_supplied).collect() };
+        let answers = with_stack(|| self.guess_answers(call));
+        let has_only_facts = self.rules.views[*view].is_empty();
+        if has_only_facts { answers } else { answers.min(by_variables) }
     }
 
-    fn answers(&mut self, view: usize, known: Vec<usize>) -> usize {
-        let (key, definition) =
-            ((view, known), &self.program.predicates[epilog_term::PredicateId::new(view)]);
-        if let Some(&answers) = self.answers.get(&key) {
+    fn guess_answers(&mut self, call: ViewUse) -> usize {
+        if let Some(&answers) = self.answers.get(&call) {
             return answers;
         }
         // This stands for the answers of a recursive call.
-        self.answers.insert(key.clone(), usize::MAX);
-        let values = |fact: &[Value]| key.1.iter().map(|&column| fact[column]).collect();
-        let keys: Set<Vec<Value>> = definition.facts.iter().map(|fact| values(&fact.arguments)).collect();
-        let mut answers = definition.facts.len().div_ceil(keys.len().max(1));
-        for rule in &definition.rules {
-            let arranged = (rule.variables.len() <= Variables::BITS as usize).then(|| {
-                let bound = key.1.iter().fold(0, |set, &column| set | in_pattern(&rule.head[column]));
-                self.arrange(&rule.body, bound, in_patterns(&rule.head))
-            });
-            answers = answers.saturating_add(arranged.flatten().map_or(usize::MAX, |found| found.rows));
+        self.answers.insert(call.clone(), COUNTLESS);
+        let mut answers = self.mean_stated_answers(&call);
+        for rule in &self.rules.views[call.view] {
+            answers = answers.saturating_add(self.guess_answers_of_rule(rule, &call.supplied));
         }
-        self.answers.insert(key, answers);
+        self.answers.insert(call, answers);
         answers
     }
 
-    /// What is bound after a goal, if it can run. The `shared` variables are those that also occur outside it.
-    fn binds(&mut self, goal: &Goal, bound: Variables, shared: Variables) -> Option<Variables> {
-        let known = |needed: Variables| needed & !bound == 0;
-        let own = in_goal(goal);
-        match goal {
-            Goal::Atom(predicate, arguments) => {
-                let given = &self.program.schema.predicates[*predicate].given;
-                given.iter().all(|&column| known(in_pattern(&arguments[column]))).then_some(bound | own)
-            }
-            Goal::Not(_) => known(own & shared).then_some(bound),
-            Goal::Distinct(..) | Goal::Test(..) => known(own).then_some(bound),
-            Goal::Same(left, right) => {
-                (known(in_pattern(left)) || known(in_pattern(right))).then_some(bound | own)
-            }
-            Goal::Evaluate(expression, pattern) | Goal::Member(pattern, expression) => {
-                let needed = inputs(expression) | in_expression(expression) & (shared | in_pattern(pattern));
-                known(needed).then_some(bound | in_pattern(pattern))
-            }
-            Goal::Or(branches) => {
-                let mut afters =
-                    branches.iter().map(|branch| with_stack(|| self.arrange(branch, bound, shared)));
-                afters.try_fold(bound | own, |common, after| Some(common & after?.bound))
-            }
+    /// How many stated facts there are for each value of the supplied columns.
+    fn mean_stated_answers(&self, call: &ViewUse) -> usize {
+        let facts = &self.program.predicates[call.view].facts;
+        let mut keys: OrderedSet<Vec<Value>> = OrderedSet::default();
+        for fact in facts {
+            keys.insert(call.supplied.iter().map(|&column| fact.arguments[column]).collect());
         }
+        facts.len().div_ceil(keys.len().max(1))
     }
+
+    fn guess_answers_of_rule(&mut self, rule: &'p GroundingRule<'p>, supplied: &[usize]) -> usize {
+        if rule.has_too_many_variables() {
+            return COUNTLESS;
+        }
+        let bound = supplied.iter().flat_map(|&column| Part::term(&rule.head[column]).variables()).collect();
+        let order = self.cheapest_first(rule, rule.body, bound, rule.masks().head);
+        order.map_or(COUNTLESS, |order| order.rows)
+    }
+}
+
+/// Whether a goal gives at most one row for each that it is given.
+fn computes(goal: &Goal) -> bool {
+    matches!(goal, Goal::Same(..) | Goal::Evaluate(..))
+}
+
+/// The rank of a goal that binds the `fresh` variables, and has the `joined` ones in common with those before it.
+fn rank(goal: &Goal, fresh: VariableMask, rows: usize, joined: VariableMask) -> SubgoalRank {
+    let weight = if joined.is_empty() { rows.saturating_mul(PRODUCT_PENALTY) } else { rows };
+    if fresh.is_empty() {
+        SubgoalRank::Tests
+    } else if computes(goal) {
+        SubgoalRank::Computes { weight }
+    } else {
+        SubgoalRank::Enumerates { weight }
+    }
+}
+
+fn with_live_variables<'p>(goals: &[&'p Goal], wanted: VariableMask) -> Rc<[OrderedGoal<'p>]> {
+    let mut order = Vec::with_capacity(goals.len());
+    let mut live = wanted;
+    for &goal in goals.iter().rev() {
+        order.push(OrderedGoal { goal, live });
+        live |= VariableMask::of(Part::Goal(goal));
+    }
+    order.reverse();
+    order.into()
 }

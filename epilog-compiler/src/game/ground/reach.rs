@@ -1,403 +1,250 @@
-//! Finds the atoms that play can reach, by grounding again until the effects add none.
+//! Finds the atoms that play can reach, in rounds: each grounds the moves over the atoms so far, and admits the facts
+//! that their effects add, until there are no new ones.
 
 use std::rc::Rc;
 
-use epilog_term::{Node, Text, Value};
+use epilog_term::{IdVec, PredicateId, Value};
 
-use super::growth::{Counters, gaps};
-use super::order::{Scope, in_body, in_patterns};
-use super::relation::fill_all;
-use super::{Atom, Change, Grounded, Grounder, Grounding, Reads, Rows, Source, Stop, read_of};
+use super::actions::{ActionInstances, MoveEffects};
+use super::atoms::{FoundAtoms, GameEnders};
+use super::grounder::{BUDGET, Grounded, Grounder, GroundingStop};
+use super::growth::{NumberBounds, gaps};
+use super::guarded::when_any;
+use super::matching::name_and_arguments;
+use super::views::RecursiveViews;
 use crate::game::circuit::Signal;
-use crate::game::{Map, Refusal, Set};
+use crate::game::ground_game::{AtomKind, GameAtom, GroundGame, GroundMove, GroundScore};
+use crate::game::ids::AtomId;
 use crate::ir::{EffectKind, Game};
 
-/// The most atoms of base relations and recursive views.
-const ATOMS: usize = 16_384;
 /// After this many steps, the search for atoms guesses ahead.
-const HURRY: usize = super::BUDGET / 16;
+const HURRY: usize = BUDGET / 16;
+/// The steps that the scores get, however many the moves took.
+const SCORING_STEPS: usize = BUDGET / 2;
 
-/// An operation rule with values for those variables of its head that it uses. Many actions may share one.
-struct Instance {
-    /// The atoms of the actions that it serves.
-    actions: Vec<usize>,
-    effects: Vec<(EffectKind, Atom, Signal)>,
-    reads: Reads,
-    stale: bool,
+/// Grounds a game, unless a view turns out to be recursive that the grounder does not take as such.
+pub fn explore(grounder: Grounder<'_>, conventions: Game) -> Grounded<GroundGame> {
+    let mut reach = Reach {
+        bounds: NumberBounds::new(grounder.program),
+        grounder,
+        conventions,
+        found: FoundAtoms::default(),
+        views: RecursiveViews::default(),
+        actions: ActionInstances::default(),
+        constants: Vec::new(),
+        start: Vec::new(),
+    };
+    reach.store_stated_facts()?;
+    reach.store_initial_facts()?;
+    loop {
+        let round = reach.round()?;
+        if reach.found.grown.is_empty() {
+            return reach.finish(round);
+        }
+    }
 }
 
 /// The state of the search for atoms.
-#[derive(Default)]
-struct Frontier {
-    /// By operation, rule and values.
-    instances: Map<(usize, usize, Vec<Value>), Instance>,
-    /// The relations that have gained an atom since tables were last dropped.
-    grown: Reads,
-    /// The atoms that end the game by themselves. No move is made from a position that holds one.
-    last: Set<Signal>,
-    atoms: usize,
-    counters: Counters,
-    /// What the definition of each recursive view has read.
-    views: Map<usize, Reads>,
+struct Reach<'p> {
+    grounder: Grounder<'p>,
+    conventions: Game,
+    found: FoundAtoms,
+    views: RecursiveViews,
+    actions: ActionInstances<'p>,
+    bounds: NumberBounds,
+    /// The starting facts that no rule deletes, and the others.
+    constants: Vec<GameAtom>,
+    start: Vec<AtomId>,
 }
 
-impl Grounder<'_> {
-    pub(super) fn run(mut self, game: Game) -> Grounded<Grounding> {
-        let mut frontier = Frontier { counters: Counters::new(self.program), ..Frontier::default() };
-        let (constants, start) = self.starting_facts(game, &mut frontier)?;
-        let (terminal, mut moves) = loop {
-            self.saturate(&mut frontier)?;
-            let (terminal, moves) = (
-                self.ask(game.terminal.index(), Vec::new())?,
-                self.ask(game.legal.index(), vec![Value::ANY])?,
-            );
-            let terminal = self.any_of(&terminal);
-            frontier.last = self.circuit.terms(terminal, |_| true).into_iter().collect();
-            let moves: Rows =
-                moves.iter().filter(|row| !self.after_the_end(row.1, &frontier)).cloned().collect();
+/// What a round says of play over the atoms that it began with.
+struct GroundingRound {
+    terminal: Signal,
+    enders: GameEnders,
+    moves: Vec<GroundMove>,
+}
 
-            self.expand(&moves, &mut frontier)?;
-            if self.steps > HURRY {
-                self.fill_gaps(&mut frontier)?;
-            }
-            if frontier.grown == 0 {
-                break (terminal, moves.iter().map(|row| (row.0[0], row.1)).collect::<Vec<_>>());
-            }
-        };
-        moves.sort_by(|left, right| self.terms.compare(left.0, right.0));
-        let roles = self.roles(game)?;
-        let (changes, escape) = self.connect(&moves, &frontier);
-        let goals = match self.goals(game, &roles) {
-            Ok(goals) => Ok(goals),
-            Err(Stop::Refused(refusal) | Stop::Wide(refusal)) => Err(refusal),
-            Err(cycle) => return Err(cycle),
-        };
-        let Self { terms, circuit, atoms, definitions, .. } = self;
-        Ok(Grounding {
-            terms,
-            circuit,
-            atoms,
-            constants,
-            start,
-            definitions,
-            roles,
-            moves,
-            changes,
-            escape,
-            terminal,
-            goals,
-        })
-    }
-
-    /// Stores the stated facts and those of `init`. Gives the constant ones, and the atoms of the others.
-    fn starting_facts(&mut self, game: Game, frontier: &mut Frontier) -> Grounded<(Vec<Atom>, Vec<usize>)> {
-        let (program, mut start) = (self.program, (Vec::new(), Vec::new()));
-        for (predicate, definition) in program.predicates.iter().enumerate() {
-            for crate::ir::WrittenFact { arguments: tuple, .. } in &definition.facts {
-                if program.schema.predicates[epilog_term::PredicateId::new(predicate)].view {
-                    self.relations[predicate].insert(tuple[..].into(), Signal::TRUE);
+/// The starting position.
+impl Reach<'_> {
+    fn store_stated_facts(&mut self) -> Grounded<()> {
+        for (predicate, definition) in self.grounder.program.predicates.iter_enumerated() {
+            for fact in &definition.facts {
+                let arguments = fact.arguments[..].into();
+                if self.grounder.is_view(predicate) {
+                    self.grounder.relations[predicate].insert(arguments, Signal::TRUE);
                 } else {
-                    self.start_with(predicate, tuple[..].into(), &mut start, frontier)?;
+                    self.start_with(predicate, arguments)?;
                 }
             }
-        }
-        self.saturate(frontier)?;
-        for (fact, _) in
-            game.init.map_or(Ok(Rc::default()), |init| self.ask(init.index(), vec![Value::ANY]))?.iter()
-        {
-            let Some((name, tuple)) = self.sentence(fact[0]) else { continue };
-            match program.schema.predicate(name, tuple.len()) {
-                Some(predicate) if program.schema.predicates[predicate].view => {
-                    return Err(Stop::Refused(Refusal(format!(
-                        "`init` gives a fact for `{name}`, which has rules"
-                    ))));
-                }
-                Some(predicate) => self.start_with(predicate.index(), tuple.into(), &mut start, frontier)?,
-                None => {}
-            }
-        }
-        // The constant facts came without a word to what had already read their relations.
-        self.tables.clear();
-        frontier.views.clear();
-        Ok(start)
-    }
-
-    fn start_with(
-        &mut self,
-        predicate: usize,
-        arguments: Rc<[Value]>,
-        (constants, start): &mut (Vec<Atom>, Vec<usize>),
-        frontier: &mut Frontier,
-    ) -> Grounded<()> {
-        if self.relations[predicate].get(&arguments).is_some() {
-            return Ok(());
-        }
-        let atom = Atom { source: Source::Base(predicate), arguments };
-        let mut effects = self.program.operations.iter().flatten().flat_map(|rule| &rule.effects);
-        if effects.any(|effect| effect.kind == EffectKind::Delete(predicate.into())) {
-            start.push(self.admit(predicate, atom, frontier)?);
-        } else {
-            self.relations[predicate].insert(atom.arguments.clone(), Signal::TRUE);
-            constants.push(atom);
         }
         Ok(())
     }
 
-    /// The name and arguments of a term that stands for a fact or an action.
-    fn sentence(&self, term: Value) -> Option<(&str, &[Value])> {
-        let (name, arguments) = match self.terms.node(term) {
-            Node::Compound(name, arguments) => (name, arguments),
-            _ => (term, &[][..]),
+    /// Stores the facts that `init` gives. One for a relation that no rule names is dropped.
+    fn store_initial_facts(&mut self) -> Grounded<()> {
+        self.catch_up()?;
+        let answers = match self.conventions.init {
+            Some(init) => self.grounder.ask(init, vec![Value::ANY])?,
+            None => Rc::default(),
         };
-        if let Node::Text(Text::Symbol, name) = self.terms.node(name) {
-            Some((name, arguments))
-        } else {
-            None
-        }
-    }
-
-    fn roles(&mut self, game: Game) -> Grounded<Vec<Value>> {
-        let answers = self.ask(game.role.index(), vec![Value::ANY])?;
-        if answers.iter().any(|row| row.1 != Signal::TRUE) {
-            return Err(Stop::Refused(Refusal("the roles may change during play".into())));
-        }
-        Ok(answers.iter().map(|row| row.0[0]).collect())
-    }
-
-    fn admit(&mut self, predicate: usize, atom: Atom, frontier: &mut Frontier) -> Grounded<usize> {
-        frontier.atoms += 1;
-        if frontier.atoms > ATOMS {
-            let name = &self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].name;
-            return Err(Stop::Refused(Refusal(format!(
-                "more than {ATOMS} facts could come to hold, some for `{name}`"
-            ))));
-        }
-        let number = self.atoms.insert_full(atom.clone()).0;
-        self.relations[predicate].insert(atom.arguments, self.circuit.atom(number));
-        frontier.grown |= read_of(predicate);
-        Ok(number)
-    }
-
-    /// Drops what the new atoms have made stale, and finds all answers of the recursive views.
-    fn saturate(&mut self, frontier: &mut Frontier) -> Grounded<()> {
-        loop {
-            let grown = std::mem::take(&mut frontier.grown);
-            self.spend((self.tables.len() + frontier.instances.len()) / 16)?;
-            self.tables.retain(|_, table| table.reads & grown == 0);
-            frontier
-                .instances
-                .values_mut()
-                .for_each(|instance| instance.stale |= instance.reads & grown != 0);
-            for &view in self.recursive {
-                if frontier.views.get(&view).is_none_or(|reads| reads & grown != 0) {
-                    let ((), reads) = self.tracking(|this| this.define(view, frontier))?;
-                    frontier.views.insert(view, reads);
-                }
+        for answer in answers.iter() {
+            let Some((name, arguments)) = name_and_arguments(&self.grounder.terms, answer.item[0]) else {
+                continue;
+            };
+            let Some(predicate) = self.grounder.program.schema.predicate(name, arguments.len()) else {
+                continue;
+            };
+            if self.grounder.is_view(predicate) {
+                return Err(GroundingStop::because(format!(
+                    "`init` gives a fact for `{name}`, which has rules"
+                )));
             }
-            if frontier.grown == 0 {
+            self.start_with(predicate, arguments.into())?;
+        }
+        // A constant fact has no atom, so what had already read its relation was not told of it.
+        self.grounder.calls.clear();
+        self.views.mark_all_stale();
+        Ok(())
+    }
+
+    fn start_with(&mut self, predicate: PredicateId, arguments: Rc<[Value]>) -> Grounded<()> {
+        if self.grounder.relations[predicate].contains(&arguments) {
+            return Ok(());
+        }
+        let fact = GameAtom::fact(predicate, arguments);
+        let mut effects = self.grounder.program.operations.iter().flatten().flat_map(|rule| &rule.effects);
+        let can_be_deleted = effects.any(|effect| effect.kind == EffectKind::Delete(predicate));
+        if can_be_deleted {
+            self.start.push(self.found.admit(&mut self.grounder, fact)?);
+        } else {
+            self.grounder.relations[predicate].insert(fact.arguments.clone(), Signal::TRUE);
+            self.constants.push(fact);
+        }
+        Ok(())
+    }
+}
+
+/// The rounds.
+impl Reach<'_> {
+    fn round(&mut self) -> Grounded<GroundingRound> {
+        self.catch_up()?;
+        let round = self.terminal_and_moves()?;
+        self.grounder.spend(round.moves.len() / 4)?;
+        for ground_move in &round.moves {
+            self.actions.meet_move(&mut self.grounder, &mut self.found, ground_move.action)?;
+        }
+        let additions =
+            self.actions.refresh(&mut self.grounder, &mut self.found, &mut self.bounds, &round.enders)?;
+        for fact in additions {
+            self.admit_within_bounds(fact)?;
+        }
+        if self.grounder.steps() > HURRY {
+            self.fill_gaps()?;
+        }
+        Ok(round)
+    }
+
+    /// Drops what the new atoms have made stale, and finds all the answers of the recursive views.
+    fn catch_up(&mut self) -> Grounded<()> {
+        loop {
+            let grown = std::mem::take(&mut self.found.grown);
+            self.grounder.spend((self.grounder.calls.len() + self.actions.len()) / 16)?;
+            self.grounder.forget_calls_that_read(grown);
+            self.actions.mark_stale_if_reading(grown);
+            self.views.refresh(&mut self.grounder, &mut self.found, grown)?;
+            if self.found.grown.is_empty() {
                 return Ok(());
             }
         }
     }
 
-    fn define(&mut self, view: usize, frontier: &mut Frontier) -> Grounded<()> {
-        let info = &self.program.schema.predicates[epilog_term::PredicateId::new(view)];
-        if self.program.predicates[epilog_term::PredicateId::new(view)].ordered || !info.given.is_empty() {
-            let reason =
-                format!("`{}` calls itself in a circle and depends on what its callers supply", info.name);
-            return Err(Stop::Refused(Refusal(reason)));
-        }
-        let own =
-            self.definitions.iter_mut().filter(|found| self.atoms[*found.0].source == Source::View(view));
-        own.for_each(|found| *found.1 = Signal::FALSE);
-        for (tuple, signal) in self.derive(view, &vec![Value::ANY; info.arity], Vec::new())? {
-            if self.relations[view].get(&tuple) != Some(Signal::TRUE) {
-                let atom = Atom { source: Source::View(view), arguments: tuple.into() };
-                let number =
-                    self.atoms.get_index_of(&atom).map_or_else(|| self.admit(view, atom, frontier), Ok)?;
-                self.definitions.insert(number, signal);
-            }
+    fn terminal_and_moves(&mut self) -> Grounded<GroundingRound> {
+        let endings = self.grounder.ask(self.conventions.terminal, Vec::new())?;
+        let legal = self.grounder.ask(self.conventions.legal, vec![Value::ANY])?;
+        let circuit = &mut self.grounder.circuit;
+        let terminal = when_any(circuit, &endings);
+        let enders = GameEnders::of(circuit, terminal);
+        let playable = legal.iter().filter(|answer| !enders.rule_out(circuit, answer.when));
+        let moves =
+            playable.map(|answer| GroundMove { action: answer.item[0], legal: answer.when }).collect();
+        Ok(GroundingRound { terminal, enders, moves })
+    }
+
+    fn admit_within_bounds(&mut self, fact: GameAtom) -> Grounded<()> {
+        let AtomKind::Base(predicate) = fact.kind else { panic!("an effect adds only facts") };
+        let is_new = !self.grounder.relations[predicate].contains(&fact.arguments);
+        if is_new && self.bounds.let_in(&self.grounder.terms, predicate, &fact.arguments) {
+            self.found.admit(&mut self.grounder, fact)?;
         }
         Ok(())
     }
 
-    fn action(&self, term: Value) -> Option<Atom> {
-        let (name, arguments) = self.sentence(term)?;
-        let operation = self.program.schema.operation(name, arguments.len())?;
-        Some(Atom { source: Source::Operation(operation.index()), arguments: arguments.into() })
-    }
-
-    /// Grounds the rules of every action that the moves lead to, and admits the facts that they add.
-    fn expand(&mut self, moves: &Rows, frontier: &mut Frontier) -> Grounded<()> {
-        self.spend(moves.len() / 4)?;
-        for (term, _) in moves {
-            if let Some(action) = self.action(term[0]) {
-                self.meet(action, frontier)?;
-            }
-        }
-        let (mut next, mut additions) = (0, Vec::new());
-        while let Some((key, instance)) = frontier.instances.get_index(next) {
-            if instance.stale {
-                let before = self.steps;
-                let (effects, reads) = self.tracking(|this| this.effects(key))?;
-                frontier.counters.charge(reads, self.steps - before);
-                for (kind, atom, signal) in &effects {
-                    match kind {
-                        EffectKind::Perform(_) => self.meet(atom.clone(), frontier)?,
-                        EffectKind::Add(_) if !self.after_the_end(*signal, frontier) => {
-                            additions.push(atom.clone())
-                        }
-                        EffectKind::Add(_) | EffectKind::Delete(_) => {}
-                    }
-                }
-                let instance = &mut frontier.instances[next];
-                (instance.effects, instance.reads, instance.stale) = (effects, reads, false);
-            }
-            next += 1;
-        }
-        for atom in additions {
-            if let Source::Base(predicate) = atom.source
-                && self.relations[predicate].get(&atom.arguments).is_none()
-                && frontier.counters.allow(&self.terms, predicate, &atom.arguments)
-            {
-                self.admit(predicate, atom, frontier)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Admits at once the atoms that the growing relations seem to be on their way to, which saves rounds.
-    fn fill_gaps(&mut self, frontier: &mut Frontier) -> Grounded<()> {
-        let grown = frontier.grown;
-        for predicate in (0..self.relations.len()).filter(|&predicate| grown & read_of(predicate) != 0) {
-            if !self.program.schema.predicates[epilog_term::PredicateId::new(predicate)].view {
-                for arguments in gaps(&self.relations[predicate], (ATOMS - frontier.atoms) / 4) {
-                    self.admit(predicate, Atom { source: Source::Base(predicate), arguments }, frontier)?;
+    /// Admits at once the facts that the growing relations seem to be on their way to, which saves rounds.
+    fn fill_gaps(&mut self) -> Grounded<()> {
+        let grown = self.found.grown;
+        for predicate in self.grounder.relations.keys() {
+            if grown.may_contain(predicate) && !self.grounder.is_view(predicate) {
+                for arguments in gaps(&self.grounder.relations[predicate], self.found.room() / 4) {
+                    self.found.admit(&mut self.grounder, GameAtom::fact(predicate, arguments))?;
                 }
             }
         }
         Ok(())
     }
+}
 
-    fn after_the_end(&self, condition: Signal, frontier: &Frontier) -> bool {
-        self.circuit.factors(condition).iter().any(|factor| frontier.last.contains(factor))
-    }
-
-    /// Notes the instances of the rules that match an action, if it is new.
-    fn meet(&mut self, action: Atom, frontier: &mut Frontier) -> Grounded<()> {
-        let (Source::Operation(operation), (atom, true)) =
-            (action.source, self.atoms.insert_full(action.clone()))
-        else {
-            return Ok(());
+/// The result.
+impl Reach<'_> {
+    fn finish(mut self, last: GroundingRound) -> Grounded<GroundGame> {
+        let GroundingRound { terminal, enders, mut moves } = last;
+        moves.sort_by(|left, right| self.grounder.terms.compare(left.action, right.action));
+        let moves = IdVec::from(moves);
+        let roles = self.roles()?;
+        let mut definitions = std::mem::take(&mut self.views.definitions);
+        let MoveEffects { changes, escape } =
+            self.actions.connect(&mut self.grounder, &self.found, &moves, &enders, &mut definitions);
+        // The game can be played on words even if it must be scored on the join loops.
+        let scores = match self.scores(&roles) {
+            Ok(scores) => Ok(scores),
+            Err(GroundingStop::Refused(refusal) | GroundingStop::TooWide(refusal)) => Err(refusal),
+            Err(cycle @ GroundingStop::Cycle(_)) => return Err(cycle),
         };
-        for (place, rule) in
-            self.program.operations[epilog_term::OperationId::new(operation)].iter().enumerate()
-        {
-            self.rule = rule.rule.id.index();
-            let Some(mut values) = self.match_head(&rule.rule, &action.arguments)? else { continue };
-            let used = rule
-                .effects
+        Ok(GroundGame {
+            terms: self.grounder.terms,
+            circuit: self.grounder.circuit,
+            atoms: self.found.atoms,
+            constants: self.constants,
+            start: self.start,
+            definitions,
+            moves,
+            changes,
+            escape,
+            terminal,
+            scores,
+        })
+    }
+
+    fn roles(&mut self) -> Grounded<Vec<Value>> {
+        let answers = self.grounder.ask(self.conventions.role, vec![Value::ANY])?;
+        if !answers.iter().all(|answer| answer.is_certain()) {
+            return Err(GroundingStop::because("the roles may change during play"));
+        }
+        Ok(answers.iter().map(|answer| answer.item[0]).collect())
+    }
+
+    fn scores(&mut self, roles: &[Value]) -> Grounded<Vec<GroundScore>> {
+        let Some(goal) = self.conventions.goal else { return Ok(Vec::new()) };
+        self.grounder.grant_at_least(SCORING_STEPS);
+        let mut scores = Vec::new();
+        for &role in roles {
+            let answers = self.grounder.ask(goal, vec![role, Value::ANY])?;
+            let mut own: Vec<GroundScore> = answers
                 .iter()
-                .fold(in_body(&rule.rule.body), |set, effect| set | in_patterns(&effect.arguments));
-            values
-                .iter_mut()
-                .enumerate()
-                .filter(|found| used >> found.0 & 1 == 0)
-                .for_each(|found| *found.1 = Value::ANY);
-            let fresh = || Instance { actions: Vec::new(), effects: Vec::new(), reads: 0, stale: true };
-            frontier.instances.entry((operation, place, values)).or_insert_with(fresh).actions.push(atom);
-            self.spend(8)?;
+                .map(|answer| GroundScore { role, score: answer.item[1], holds: answer.when })
+                .collect();
+            own.sort_by(|left, right| self.grounder.terms.compare(left.score, right.score));
+            scores.append(&mut own);
         }
-        Ok(())
-    }
-
-    fn effects(&mut self, key: &(usize, usize, Vec<Value>)) -> Grounded<Vec<(EffectKind, Atom, Signal)>> {
-        let rule = &self.program.operations[epilog_term::OperationId::new(key.0)][key.1];
-        self.rule = rule.rule.id.index();
-        let wanted = rule.effects.iter().fold(0, |set, effect| set | in_patterns(&effect.arguments));
-        let scope = Scope { rule: &rule.rule, ordered: rule.ordered };
-        let mut effects: Map<(bool, Atom), Vec<Signal>> = Map::default();
-        for (values, signal) in self.solve(scope, &rule.rule.body, &key.2, wanted)? {
-            for effect in &rule.effects {
-                let arguments = fill_all(&self.terms, &effect.arguments, &values);
-                if !arguments.iter().all(|&value| self.terms.is_ground(value)) {
-                    return self.refuse("leaves an argument of an effect without a value");
-                }
-                let source = match effect.kind {
-                    EffectKind::Perform(target) => Source::Operation(target.index()),
-                    EffectKind::Add(target) | EffectKind::Delete(target)
-                        if self.program.schema.predicates[target].view =>
-                    {
-                        return self.refuse("changes a predicate that also has rules");
-                    }
-                    EffectKind::Add(target) | EffectKind::Delete(target) => Source::Base(target.index()),
-                };
-                let atom = Atom { source, arguments: arguments.into() };
-                effects.entry((matches!(effect.kind, EffectKind::Delete(_)), atom)).or_default().push(signal);
-            }
-        }
-        let merged = effects.into_iter().map(|((delete, atom), signals)| {
-            let kind = match atom.source {
-                Source::Operation(target) => EffectKind::Perform(target.into()),
-                Source::Base(target) | Source::View(target) if delete => EffectKind::Delete(target.into()),
-                Source::Base(target) | Source::View(target) => EffectKind::Add(target.into()),
-            };
-            (kind, atom, self.circuit.any(&signals))
-        });
-        Ok(merged.collect())
-    }
-
-    /// Defines the atoms of the actions, and gives the changes and when a move escapes.
-    fn connect(&mut self, moves: &[(Value, Signal)], frontier: &Frontier) -> (Vec<Change>, Signal) {
-        // For each atom, what adds or performs it and what deletes it.
-        let mut causes = vec![[Vec::new(), Vec::new()]; self.atoms.len()];
-        let mut escapes = Vec::new();
-        for (number, &(term, _)) in moves.iter().enumerate() {
-            if let Some(atom) = self.action(term).and_then(|action| self.atoms.get_index_of(&action)) {
-                causes[atom][0].push(self.circuit.moves(vec![number as u32]));
-            }
-        }
-        for instance in frontier.instances.values() {
-            let actions: Vec<Signal> = instance.actions.iter().map(|&atom| self.circuit.atom(atom)).collect();
-            let performed = self.circuit.any(&actions);
-            for (kind, atom, condition) in &instance.effects {
-                let signal = self.circuit.both(performed, *condition);
-                match (self.atoms.get_index_of(atom), atom.source) {
-                    (Some(atom), _) => {
-                        causes[atom][usize::from(matches!(*kind, EffectKind::Delete(_)))].push(signal)
-                    }
-                    (None, Source::Base(predicate)) if matches!(*kind, EffectKind::Add(_)) => {
-                        let constant = self.relations[predicate].get(&atom.arguments).is_some();
-                        escapes.extend(
-                            (!constant && !self.after_the_end(*condition, frontier)).then_some(signal),
-                        );
-                    }
-                    (None, _) => {}
-                }
-            }
-        }
-        let mut changes = Vec::new();
-        for (atom, causes) in causes.into_iter().enumerate() {
-            let [add, delete] = causes.map(|signals| self.circuit.any(&signals));
-            match self.atoms[atom].source {
-                Source::Base(_) => changes.push(Change { atom, add, delete }),
-                Source::Operation(_) => drop(self.definitions.insert(atom, add)),
-                Source::View(_) => {}
-            }
-        }
-        (changes, self.circuit.any(&escapes))
-    }
-
-    fn goals(&mut self, game: Game, roles: &[Value]) -> Grounded<Vec<(usize, Value, Signal)>> {
-        self.steps = self.steps.min(super::BUDGET / 2);
-        let mut goals = Vec::new();
-        for (number, &role) in roles.iter().enumerate() {
-            let answers =
-                game.goal.map_or(Ok(Rc::default()), |goal| self.ask(goal.index(), vec![role, Value::ANY]))?;
-            let mut scores: Vec<_> = answers.iter().map(|row| (number, row.0[1], row.1)).collect();
-            scores.sort_by(|left, right| self.terms.compare(left.1, right.1));
-            goals.extend(scores);
-        }
-        Ok(goals)
+        Ok(scores)
     }
 }

@@ -1,117 +1,106 @@
-//! Ground tuples, and the matching of patterns against them.
+//! The tuples that a predicate is known to have in some position.
 
 use std::rc::Rc;
 
-use epilog_term::{Node, Terms, Value, with_stack};
+use epilog_term::{PredicateId, Terms, Value};
 
-use super::Rows;
-use crate::game::Map;
+use super::guarded::{Guarded, GuardedTuples};
+use super::matching::all_fit;
 use crate::game::circuit::Signal;
-use crate::ir::Pattern;
+use crate::game::collections::OrderedMap;
+
+/// A set of predicates, by their numbers modulo 128. It says what may have gone stale, so a collision only makes for
+/// repeated work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PredicateMask(u128);
+
+impl PredicateMask {
+    fn only(predicate: PredicateId) -> Self {
+        Self(1 << (predicate.index() % u128::BITS as usize))
+    }
+
+    pub fn insert(&mut self, predicate: PredicateId) {
+        self.insert_all(Self::only(predicate));
+    }
+
+    pub fn insert_all(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+
+    pub fn may_contain(self, predicate: PredicateId) -> bool {
+        self.overlaps(Self::only(predicate))
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+}
 
 /// Tuples, each with when it holds, indexed on every argument.
 #[derive(Default)]
-pub struct Relation {
-    rows: Map<Rc<[Value]>, Signal>,
-    index: Map<(usize, Value), Vec<usize>>,
+pub struct GroundRelation {
+    tuples: OrderedMap<Rc<[Value]>, Signal>,
+    /// For a column and a value, the places of the tuples that have it there.
+    index: OrderedMap<(usize, Value), Vec<usize>>,
 }
 
-impl Relation {
+impl GroundRelation {
+    /// When a tuple holds, if it is known.
     pub fn get(&self, tuple: &[Value]) -> Option<Signal> {
-        self.rows.get(tuple).copied()
+        self.tuples.get(tuple).copied()
+    }
+
+    pub fn contains(&self, tuple: &[Value]) -> bool {
+        self.tuples.contains_key(tuple)
     }
 
     pub fn tuples(&self) -> impl ExactSizeIterator<Item = &[Value]> {
-        self.rows.keys().map(|tuple| &tuple[..])
+        self.tuples.keys().map(|tuple| &tuple[..])
     }
 
-    pub fn insert(&mut self, tuple: Rc<[Value]>, signal: Signal) {
-        if !self.rows.contains_key(&tuple) {
-            for (column, &value) in tuple.iter().enumerate() {
-                self.index.entry((column, value)).or_default().push(self.rows.len());
+    /// Adds a tuple, unless it is known.
+    pub fn insert(&mut self, tuple: Rc<[Value]>, when: Signal) {
+        if self.contains(&tuple) {
+            return;
+        }
+        for (column, &value) in tuple.iter().enumerate() {
+            self.index.entry((column, value)).or_default().push(self.tuples.len());
+        }
+        self.tuples.insert(tuple, when);
+    }
+
+    /// The tuples that fit a call.
+    pub fn select(&self, terms: &Terms, call: &[Value]) -> GuardedTuples {
+        if call.iter().all(|&value| terms.is_ground(value)) {
+            return Vec::from_iter(self.get(call).map(|when| Guarded { item: call.to_vec(), when }));
+        }
+        let mut found = Vec::new();
+        let mut consider = |place: usize| {
+            let (tuple, &when) = self.tuples.get_index(place).expect("the place is that of a tuple");
+            if all_fit(terms, call, tuple) {
+                found.push(Guarded { item: tuple.to_vec(), when });
             }
-            self.rows.insert(tuple, signal);
-        }
-    }
-
-    /// The rows that fit a call.
-    pub fn select(&self, terms: &Terms, call: &[Value]) -> Rows {
-        let bound: Vec<_> = call.iter().copied().enumerate().filter(|key| terms.is_ground(key.1)).collect();
-        if bound.len() == call.len() {
-            return self.get(call).map(|signal| (call.to_vec(), signal)).into_iter().collect();
-        }
-        let candidates = bound.iter().map(|key| self.index.get(key).map_or(&[][..], Vec::as_slice));
-        let fitting = |(tuple, &signal): (&Rc<[Value]>, &Signal)| {
-            all_fit(terms, call, tuple).then(|| (tuple.to_vec(), signal))
         };
-        match candidates.min_by_key(|rows| rows.len()) {
-            Some(rows) => {
-                rows.iter().filter_map(|&row| self.rows.get_index(row)).filter_map(fitting).collect()
+        if let Some(places) = self.fewest_candidates(terms, call) {
+            for &place in places {
+                consider(place);
             }
-            None => self.rows.iter().filter_map(fitting).collect(),
-        }
-    }
-}
-
-/// Whether ground values are instances of values that may hold blanks.
-pub fn all_fit(terms: &Terms, call: &[Value], tuple: &[Value]) -> bool {
-    let fits = |(&wanted, &found): (&Value, &Value)| {
-        wanted == found
-            || wanted == Value::ANY
-            || !terms.is_ground(wanted)
-                && matches!((terms.node(wanted), terms.node(found)), (Node::Compound(f, xs), Node::Compound(g, ys))
-                    if f == g && with_stack(|| all_fit(terms, xs, ys)))
-    };
-    call.len() == tuple.len() && call.iter().zip(tuple).all(fits)
-}
-
-/// The pattern with the values of its variables, and blanks for those that have none.
-pub fn fill(terms: &Terms, pattern: &Pattern, values: &[Value]) -> Value {
-    match pattern {
-        Pattern::Variable(variable) => values[variable.index()],
-        Pattern::Ground(value) => *value,
-        Pattern::Compound(constructor, inner) => {
-            terms.compound(*constructor, &with_stack(|| fill_all(terms, inner, values)))
-        }
-    }
-}
-
-pub fn fill_all(terms: &Terms, patterns: &[Pattern], values: &[Value]) -> Vec<Value> {
-    patterns.iter().map(|pattern| fill(terms, pattern, values)).collect()
-}
-
-/// Matches a pattern against a value and binds its variables, to ground values only. Where the value holds a
-/// blank this may succeed wrongly, so the caller checks the finished tuple with [`all_fit`].
-pub fn bind(terms: &Terms, pattern: &Pattern, value: Value, values: &mut [Value]) -> bool {
-    match pattern {
-        Pattern::Variable(_) | Pattern::Ground(_) if !terms.is_ground(value) => true,
-        Pattern::Variable(variable) if values[variable.index()] == Value::ANY => {
-            values[variable.index()] = value;
-            true
-        }
-        Pattern::Variable(variable) => values[variable.index()] == value,
-        Pattern::Ground(ground) => *ground == value,
-        Pattern::Compound(constructor, inner) => match terms.node(value) {
-            Node::Compound(found, arguments) => {
-                found == *constructor && with_stack(|| bind_all(terms, inner, arguments, values))
+        } else {
+            for place in 0..self.tuples.len() {
+                consider(place);
             }
-            node => node == Node::Unbound,
-        },
-    }
-}
-
-pub fn bind_all(terms: &Terms, patterns: &[Pattern], tuple: &[Value], values: &mut [Value]) -> bool {
-    patterns.len() == tuple.len()
-        && patterns.iter().zip(tuple).all(|(pattern, &value)| bind(terms, pattern, value, values))
-}
-
-/// Whether matching would give some variable a value with a blank inside, which [`bind`] passes over.
-pub fn binds_partly(terms: &Terms, patterns: &[Pattern], tuple: &[Value]) -> bool {
-    patterns.iter().zip(tuple).any(|(pattern, &value)| match (pattern, terms.node(value)) {
-        (Pattern::Variable(_), Node::Compound(..)) => !terms.is_ground(value),
-        (Pattern::Compound(_, inner), Node::Compound(_, arguments)) => {
-            with_stack(|| binds_partly(terms, inner, arguments))
         }
-        _ => false,
-    })
+        found
+    }
+
+    /// The shortest list in the index that a ground argument of the call leads to, if it has such an argument.
+    fn fewest_candidates(&self, terms: &Terms, call: &[Value]) -> Option<&[usize]> {
+        let keys = call.iter().copied().enumerate().filter(|&(_, value)| terms.is_ground(value));
+        let lists = keys.map(|key| self.index.get(&key).map_or(&[][..], Vec::as_slice));
+        lists.min_by_key(|places| places.len())
+    }
 }

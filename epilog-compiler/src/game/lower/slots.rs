@@ -1,78 +1,142 @@
-//! Gives each move a bit in the words of legal moves.
+//! Gives each move its *slot*: a bit in the words of legal moves.
 //!
 //! A move lies at the square that its legality chiefly reads, and moves whose conditions are shifts of one another
 //! share a word. So for a move from one square to another, the origin picks the bit and the direction the word.
 
-use super::places::{Places, Row};
-use crate::game::Map;
-use crate::game::circuit::{Circuit, Signal};
-use crate::game::words::shifted;
+use std::cmp::Reverse;
 
-/// The slots of the moves of one phase: 64 times the word, plus the bit.
+use super::placement::{Placement, PlaneSignature, ShiftedStrip, Strip};
+use crate::game::bits::{BitPlace, Lane, MoveSlot, StripBit, WORD_BITS, mask_of, shifted};
+use crate::game::circuit::{Circuit, Signal};
+use crate::game::collections::{Arrivals, OrderedMap};
+use crate::game::ids::MoveId;
+
+/// The slots of the moves of one phase. The default has none, and serves routines that are given no move.
 #[derive(Clone, Debug, Default)]
-pub struct Slots {
-    /// By the number of the move.
-    pub of_move: Map<u32, usize>,
-    /// For each word, the bits that are slots.
+pub struct MoveSlots {
+    slots: OrderedMap<MoveId, MoveSlot>,
+    /// For each word of legal moves, the bits that are slots.
     pub used: Vec<u64>,
 }
 
-impl Slots {
-    pub fn new(circuit: &Circuit, places: &Places, moves: &[(u32, Signal)]) -> Self {
-        let (mut groups, mut layers) = (Map::<_, Vec<(u32, i32)>>::default(), Map::<_, usize>::default());
-        for &(number, legal) in moves {
-            let factors = common_factors(circuit, legal);
-            let (bit, weight) = places
-                .anchor(&factors)
-                .or(places.get(legal))
-                .map_or((0, 0), |place| (place.bit, place.weight));
-            let placed =
-                factors.iter().filter_map(|&factor| Some((places.get(factor)?, factor.is_negated())));
-            let squares =
-                placed.filter(|(place, _)| place.weight + 1 >= weight && matches!(place.row, Row::Plane(_)));
-            let mut squares: Vec<_> =
-                squares.map(|(place, negated)| (place.row, place.bit - bit, negated)).collect();
-            squares.sort_unstable();
-            let kind = (squares, places.planes(legal), bit / 64);
-            let layer = layers.entry((kind.clone(), bit)).or_default();
-            groups.entry((kind, *layer)).or_default().push((number, bit % 64));
-            *layer += 1;
-        }
-        let mut groups: Vec<_> = groups.into_values().collect();
-        groups.sort_by_key(|group| !group.len());
-        let mut slots = Self { of_move: Map::default(), used: vec![0] };
+/// What moves have in common if their conditions are likely to be shifts of one another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct MovePattern {
+    /// The squares that the condition reads whichever way it holds, seen from the move's own.
+    squares: Vec<ShiftedStrip>,
+    signature: PlaneSignature,
+    /// The word of its plane that the move's own square lies in.
+    word: usize,
+}
+
+/// A move, and the lane of its own square.
+struct LaneMove {
+    id: MoveId,
+    lane: Lane,
+}
+
+/// Where a group of moves goes: into a word, and shifted by some distance from its own lanes.
+#[derive(Clone, Copy)]
+struct Berth {
+    word: usize,
+    shift: i32,
+}
+
+impl MoveSlots {
+    pub fn new(placement: &Placement, legal: &OrderedMap<MoveId, Signal>) -> Self {
+        let mut groups = group_moves(placement, legal);
+        groups.sort_by_key(|group| Reverse(group.len()));
+        let mut this = Self { slots: OrderedMap::default(), used: vec![0] };
         for group in groups {
-            let (word, by) = slots.claim(group.iter().fold(0, |mask, found| mask | 1 << found.1));
-            slots
-                .of_move
-                .extend(group.iter().map(|&(number, bit)| (number, word * 64 + (bit + by) as usize)));
+            let berth = this.claim(mask_of(group.iter().map(|member| member.lane)));
+            for LaneMove { id, lane } in group {
+                let lane = Lane::new((lane.index() as i32 + berth.shift) as usize);
+                this.slots.insert(id, MoveSlot::at(berth.word, lane));
+            }
         }
-        slots
+        this
     }
 
-    /// Finds room for a group, unshifted if it can: fewer words are quicker to count and to pick from.
-    fn claim(&mut self, mask: u64) -> (usize, i32) {
-        let shifts = -(mask.trailing_zeros() as i32)..=mask.leading_zeros() as i32;
-        let roomy: Vec<usize> =
-            (0..self.used.len()).filter(|&word| self.used[word].count_zeros() >= mask.count_ones()).collect();
-        let unshifted = roomy.iter().map(|&word| (word, 0));
-        let mut trials =
-            unshifted.chain(roomy.iter().flat_map(|&word| shifts.clone().map(move |by| (word, by))));
-        let (word, by) = trials
-            .find(|&(word, by)| self.used[word] & shifted(mask, by) == 0)
-            .unwrap_or((self.used.len(), 0));
-        self.used.resize(self.used.len().max(word + 1), 0);
-        self.used[word] |= shifted(mask, by);
-        (word, by)
+    pub fn slot(&self, id: MoveId) -> MoveSlot {
+        *self.slots.get(&id).expect("a phase tests only for moves that can be legal in it")
+    }
+
+    /// The move in each slot, up to the last that has one.
+    pub fn moves(&self) -> Vec<Option<MoveId>> {
+        let count = self.slots.values().max().map_or(0, |last| last.index() + 1);
+        let mut moves = vec![None; count];
+        for (&id, slot) in &self.slots {
+            moves[slot.index()] = Some(id);
+        }
+        moves
+    }
+
+    /// How many bits the words of legal moves have.
+    pub fn bit_count(&self) -> usize {
+        self.used.len() * WORD_BITS
+    }
+
+    /// Takes room for a group of moves, in a word that is already there if it can: fewer words are quicker to count
+    /// and to pick from.
+    fn claim(&mut self, lanes: u64) -> Berth {
+        let berth = self.find_room(lanes).unwrap_or(Berth { word: self.used.len(), shift: 0 });
+        if berth.word == self.used.len() {
+            self.used.push(0);
+        }
+        self.used[berth.word] |= shifted(lanes, berth.shift);
+        berth
+    }
+
+    /// Prefers to leave the lanes as they are, since a shift costs an operation.
+    fn find_room(&self, lanes: u64) -> Option<Berth> {
+        let has_enough_bits = |&word: &usize| self.used[word].count_zeros() >= lanes.count_ones();
+        let words: Vec<usize> = (0..self.used.len()).filter(has_enough_bits).collect();
+        let shifts = -(lanes.trailing_zeros() as i32)..=lanes.leading_zeros() as i32;
+        let in_place = words.iter().map(|&word| Berth { word, shift: 0 });
+        let moved = words.iter().flat_map(|&word| shifts.clone().map(move |shift| Berth { word, shift }));
+        in_place.chain(moved).find(|berth| self.used[berth.word] & shifted(lanes, berth.shift) == 0)
     }
 }
 
-/// The factors that all terms of a signal have.
-fn common_factors(circuit: &Circuit, signal: Signal) -> Vec<Signal> {
-    let terms = circuit.terms(signal, |_| true).into_iter().map(|term| circuit.factors(term));
-    let common = terms.reduce(|mut common, factors| {
-        common.retain(|factor| factors.binary_search(factor).is_ok());
-        common
-    });
-    common.unwrap_or_default()
+/// Groups of moves with one pattern, each with at most one move in a lane.
+fn group_moves(placement: &Placement, legal: &OrderedMap<MoveId, Signal>) -> Vec<Vec<LaneMove>> {
+    let mut groups: OrderedMap<(MovePattern, usize), Vec<LaneMove>> = OrderedMap::default();
+    let mut arrivals = Arrivals::new();
+    for (&id, &condition) in legal {
+        let (pattern, lane) = pattern_of(placement, condition);
+        let layer = arrivals.next((pattern.clone(), lane));
+        groups.entry((pattern, layer)).or_default().push(LaneMove { id, lane });
+    }
+    groups.into_values().collect()
+}
+
+/// The pattern of a move that is legal under this condition, and the lane of its own square.
+fn pattern_of(placement: &Placement, condition: Signal) -> (MovePattern, Lane) {
+    let necessary = necessary_conjuncts(placement.circuit, condition);
+    let anchor = placement.anchor(&necessary).or(placement.place(condition));
+    let origin = anchor.map_or(StripBit::new(0), |place| place.bit);
+    let board_weight = anchor.map_or(0, |place| place.weight);
+    let mut squares = Vec::new();
+    for conjunct in necessary {
+        let Some(place) = placement.place(conjunct) else { continue };
+        let is_square = matches!(place.strip, Strip::Plane(_)) && place.weight + 1 >= board_weight;
+        if is_square {
+            squares.push(place.seen_from(origin, conjunct));
+        }
+    }
+    squares.sort_unstable();
+    let pattern = MovePattern { squares, signature: placement.signature(condition), word: origin.word() };
+    (pattern, origin.lane())
+}
+
+/// The conjuncts that all the disjuncts of a signal have.
+fn necessary_conjuncts(circuit: &Circuit, signal: Signal) -> Vec<Signal> {
+    let disjuncts = circuit.disjuncts(signal);
+    let (&first, others) = disjuncts.split_first().expect("a move of a phase can be legal");
+    let mut common = circuit.conjuncts(first);
+    for &other in others {
+        let conjuncts = circuit.conjuncts(other);
+        common.retain(|conjunct| conjuncts.binary_search(conjunct).is_ok());
+    }
+    common
 }
