@@ -39,7 +39,7 @@ fn items(library: &TokenStream, block: MacroBlock) -> TokenStream {
     let (errors, warnings): (Vec<_>, Vec<_>) = messages.into_iter().partition(MacroMessage::is_error);
     let items = match &checked.program {
         Some(program) if errors.is_empty() => {
-            let plan = plan::plan(program, plan::Options { game: true });
+            let plan = plan::plan(program, plan::PlanOptions { game: true });
             emit::emit(program, &plan, &quote!(#library::__runtime))
         }
         _ => stubs::stubs(&checked, &errors),
