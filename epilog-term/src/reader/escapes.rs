@@ -6,7 +6,8 @@
 ///
 /// The place of the backslash that begins a faulty escape.
 pub fn unescape(inside: &str) -> Result<String, usize> {
-    let (mut text, mut rest) = (String::with_capacity(inside.len()), inside);
+    let mut text = String::with_capacity(inside.len());
+    let mut rest = inside;
     while let Some((plain, escaped)) = rest.split_once('\\') {
         text.push_str(plain);
         let (character, length) = escape(escaped).ok_or(inside.len() - escaped.len() - 1)?;

@@ -28,9 +28,11 @@ impl Goal {
         self.firsts.clear();
         if variables.len() > 1 {
             let mut seen = foldhash::HashMap::default();
-            let first = |(place, name)| if name == "_" { place } else { *seen.entry(name).or_insert(place) };
-            self.firsts.extend(variables.enumerate().map(first));
-            if self.firsts.iter().enumerate().all(|(place, &first)| place == first) {
+            for (place, name) in variables.enumerate() {
+                self.firsts.push(if name == "_" { place } else { *seen.entry(name).or_insert(place) });
+            }
+            let all_differ = self.firsts.iter().enumerate().all(|(place, &first)| place == first);
+            if all_differ {
                 self.firsts.clear();
             }
         }
@@ -66,6 +68,6 @@ impl Goal {
             }
         }
         values.len() == self.firsts.len()
-            && self.firsts.iter().zip(&values).all(|(&first, &v)| values[first] == v)
+            && self.firsts.iter().zip(&values).all(|(&first, &value)| values[first] == value)
     }
 }

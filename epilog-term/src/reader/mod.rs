@@ -2,6 +2,7 @@
 //!
 //! Rules go through the compiler's grammar. This reader takes the same facts, and is much quicker.
 
+mod cursor;
 mod error;
 mod escapes;
 mod goal;
@@ -9,10 +10,11 @@ mod parser;
 
 use std::ops::Range;
 
+use cursor::TextCursor;
 pub use error::SyntaxError;
 pub use escapes::unescape;
 pub use goal::Goal;
-use parser::{Parser, Sink};
+use parser::{TermParser, TermSink};
 
 use crate::term::spelling;
 pub use crate::term::window;
@@ -36,7 +38,9 @@ pub struct Reader {
 }
 
 /// The facts of a text, one at a time.
-pub struct Facts<'r, 't>(Parser<'r, 't>);
+pub struct Facts<'r, 't> {
+    parser: TermParser<'r, 't>,
+}
 
 /// A fact or an action as it was read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,23 +66,24 @@ impl Reader {
         Self { names: Dialect::EpilogJs, ..Self::new(Dialect::Textbook) }
     }
 
-    fn parser<'t>(&mut self, text: &'t str) -> Parser<'_, 't> {
+    fn parser<'t>(&mut self, text: &'t str) -> TermParser<'_, 't> {
         self.stack.clear();
         self.variables.clear();
         let Self { dialect, names, stack, variables } = self;
-        Parser { text, at: 0, dialect: *dialect, name_bytes: spelling::name_bytes(*names), stack, variables }
+        let cursor = TextCursor { text, at: 0, name_bytes: spelling::name_bytes(*names) };
+        TermParser { cursor, dialect: *dialect, stack, variables }
     }
 
     /// Starts on a text of facts.
     pub fn facts<'t>(&mut self, text: &'t str) -> Facts<'_, 't> {
-        Facts(self.parser(text))
+        Facts { parser: self.parser(text) }
     }
 
     /// Reads a text that is one fact or action. A variable is an error in either dialect.
     pub fn atom<'t>(&mut self, text: &'t str, terms: &mut Terms) -> Result<Atom<'_, 't>> {
         let mut parser = self.parser(text);
-        parser.peek();
-        let position = parser.at;
+        parser.cursor.peek();
+        let position = parser.cursor.at;
         let name = parser.atom(terms, "a name")?;
         finish(&mut parser)?;
         Ok(Atom { name, arguments: &self.stack, position, variable: None })
@@ -101,9 +106,9 @@ impl Reader {
             }
             Err(error) => return Err(error),
         };
-        parser.eat(b'.');
+        parser.cursor.eat(b'.');
         goal.set(name, parser.stack, parser.variables.iter().map(|variable| &text[variable.clone()]));
-        Ok(parser.peek().is_none())
+        Ok(parser.cursor.peek().is_none())
     }
 
     /// Reads a text that is one term without variables. As inside brackets, a name may end in a full stop.
@@ -111,10 +116,11 @@ impl Reader {
         self.term_into(text, terms)
     }
 
-    fn term_into(&mut self, text: &str, terms: &mut impl Sink) -> Result<Value> {
+    fn term_into(&mut self, text: &str, terms: &mut impl TermSink) -> Result<Value> {
         let mut parser = self.parser(text);
         let value = parser.term(terms, 0)?;
-        finish(&mut parser).map(|()| value)
+        finish(&mut parser)?;
+        Ok(value)
     }
 
     /// As [`Reader::term`], through a shared reference.
@@ -124,45 +130,48 @@ impl Reader {
 
     /// Reads any number of terms without variables, through a shared reference.
     pub fn intern_terms(&mut self, text: &str, mut terms: &Terms) -> Result<Vec<Value>> {
-        let (mut parser, mut values) = (self.parser(text), Vec::new());
-        while parser.peek().is_some() {
+        let mut parser = self.parser(text);
+        let mut values = Vec::new();
+        while parser.cursor.peek().is_some() {
             values.push(parser.term(&mut terms, 0)?);
-            parser.eat(b'.');
+            parser.cursor.eat(b'.');
         }
-        finish(&mut parser).map(|()| values)
+        finish(&mut parser)?;
+        Ok(values)
     }
 }
 
 /// Checks that nothing is left but a full stop, and that there was no variable.
-fn finish(parser: &mut Parser<'_, '_>) -> Result<()> {
-    parser.eat(b'.');
-    match (parser.peek(), parser.variables.is_empty()) {
-        (Some(_), _) => Err(parser.expected("nothing more")),
-        (None, false) => Err(parser.variable_error()),
-        (None, true) => Ok(()),
+fn finish(parser: &mut TermParser<'_, '_>) -> Result<()> {
+    parser.cursor.eat(b'.');
+    if parser.cursor.peek().is_some() {
+        return Err(parser.cursor.expected("nothing more"));
     }
+    if !parser.variables.is_empty() {
+        return Err(parser.variable_error());
+    }
+    Ok(())
 }
 
 impl<'t> Facts<'_, 't> {
     /// Reads the next fact, if there is one. Do not go on after an error.
     #[inline]
     pub fn next(&mut self, terms: &mut Terms) -> Result<Option<Atom<'_, 't>>> {
-        let parser = &mut self.0;
-        if parser.peek().is_none() {
+        let parser = &mut self.parser;
+        if parser.cursor.peek().is_none() {
             return Ok(None);
         }
-        let position = parser.at;
+        let position = parser.cursor.at;
         let name = parser.atom(terms, "a fact")?;
-        match parser.peek() {
-            Some(b'.') => parser.at += 1,
-            Some(b':') if matches!(parser.text.get(parser.at..parser.at + 2), Some(":-" | "::" | ":=")) => {
-                return Err(
-                    parser.error(parser.at, "only facts are allowed here; a rule belongs with the rules")
-                );
+        match parser.cursor.peek() {
+            Some(b'.') => parser.cursor.at += 1,
+            Some(b':') if matches!(parser.cursor.rest().get(..2), Some(":-" | "::" | ":=")) => {
+                let message = "only facts are allowed here; a rule belongs with the rules";
+                return Err(parser.cursor.error(parser.cursor.at, message));
             }
             _ => {}
         }
-        let variable = parser.variables.first().map(|variable| &parser.text[variable.clone()]);
+        let variable = parser.variables.first().map(|variable| &parser.cursor.text[variable.clone()]);
         if variable.is_some() && parser.dialect == Dialect::Textbook {
             return Err(parser.variable_error());
         }

@@ -31,9 +31,18 @@ fn is_piece(character: char) -> bool {
         && (is_combining_mark(character) || matches!(character, '\u{1160}'..='\u{11ff}'))
 }
 
-/// The characters of the text without accents, and with plain letters for ligatures and full-width forms.
+/// The text with plain letters and digits for ligatures, full-width forms and the like (Unicode's form NFKC).
 ///
 /// It serves to find texts that were probably meant to be the same, never to change one.
-pub fn without_accents(text: &str) -> impl Iterator<Item = char> {
-    text.nfkd().filter(|&character| !is_combining_mark(character))
+pub fn plain_forms(text: &str) -> String {
+    text.nfkc().collect()
+}
+
+/// The letter without its accents, as `u` for `ü`. The signs of other scripts, which make other letters, stay.
+pub fn without_accent(letter: char) -> char {
+    let mut base = None;
+    unicode_normalization::char::decompose_canonical(letter, |part| {
+        base.get_or_insert(part);
+    });
+    base.filter(char::is_ascii).unwrap_or(letter)
 }

@@ -14,7 +14,7 @@ mod form;
 mod lines;
 mod stream;
 
-pub use accents::{join_accents, without_accents};
+pub use accents::{join_accents, plain_forms, without_accent};
 pub use characters::{LookAlike, describe, find_control, is_stray_control, look_alike};
 pub use decoding::{DecodeError, DecodeProblem, decode, decode_as, decode_tolerating, refuse_nul, word_at};
 pub use form::UnicodeForm;

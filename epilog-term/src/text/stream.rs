@@ -43,7 +43,9 @@ impl<R: Read> Utf8Stream<R> {
         while !self.has_ended && is_too_short_to_tell(&self.undecoded) {
             self.read_block()?;
         }
-        let form = UnicodeForm::of(&self.undecoded);
+        // The start of a stream may be one short line of rubbish, which must not spoil the lines after it.
+        let may_be_utf16 = self.undecoded.contains(&0) || UnicodeForm::marked(&self.undecoded).is_some();
+        let form = if may_be_utf16 { UnicodeForm::of(&self.undecoded) } else { UnicodeForm::Utf8 };
         if self.undecoded.starts_with(form.mark()) {
             self.undecoded.drain(..form.mark().len());
         }

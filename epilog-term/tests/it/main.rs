@@ -6,6 +6,7 @@ mod numbers;
 mod patterns;
 mod reader;
 mod terms;
+mod text;
 
 use epilog_term::functions::{Context, World, find};
 use epilog_term::reader::Reader;

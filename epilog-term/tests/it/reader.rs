@@ -87,3 +87,45 @@ fn more_than_an_atom_is_left_to_the_grammar() {
     }
     assert!(reader.goal("p(X", &mut terms).is_err());
 }
+
+#[test]
+fn accents_are_joined_in_every_kind_of_string() {
+    let text = "p(\"Zu\u{308}rich\",e\"Zu\\u0308rich\",[f(\"\u{1112}\u{1161}\u{11ab}\")],e\"\\n\u{303}\")";
+    assert_eq!(read(text, Dialect::Textbook), "p(\"Zürich\",\"Zürich\",[f(\"한\")],e\"\\n\u{303}\")");
+}
+
+#[test]
+fn a_character_that_looks_like_another_is_named() {
+    for (text, words) in [
+        ("city(“Bern”)", ["curly quote", "straight"]),
+        ("city(‘Bern’)", ["curly apostrophe", "straight"]),
+        ("city(«Bern»)", ["typographic quote", "straight"]),
+        ("city(\"Bern”)", ["curly quote", "straight"]),
+        ("debt(a,–5)", ["en dash (U+2013)", "hyphen"]),
+        ("city（bern)", ["full-width", "`(`"]),
+        ("city(be\u{200b}rn)", ["zero-width space", "delete"]),
+        ("city(b\u{435}rn)", ["Cyrillic", "double quotes"]),
+    ] {
+        let error = read(text, Dialect::Textbook);
+        assert!(words.iter().all(|word| error.contains(word)), "{text}: {error}");
+    }
+}
+
+#[test]
+fn no_fact_is_lost_behind_an_unusual_line_break_in_a_comment() {
+    for line_break in ['\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'] {
+        for text in [format!("p\n% late{line_break}q(a)"), format!("p(a,\n% late{line_break} b,\nc)")] {
+            let error = read(&text, Dialect::Textbook);
+            assert!(error.starts_with("line 2, column 7: this comment holds"), "{error}");
+        }
+        let harmless = format!("p{line_break}q % one{line_break} % two{line_break}\nr");
+        assert_eq!(read(&harmless, Dialect::Textbook), "p q r");
+    }
+}
+
+#[test]
+fn the_dialect_takes_a_number_that_begins_with_its_point() {
+    assert_eq!(read("p(.5,-.25,[.125])", Dialect::EpilogJs), "p(0.5,-0.25,[0.125])");
+    assert!(read("p(.5)", Dialect::Textbook).contains("expected a term"));
+    assert!(read("p(.5a)", Dialect::EpilogJs).contains("expected a term"));
+}
