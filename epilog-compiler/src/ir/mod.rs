@@ -5,6 +5,7 @@ mod program;
 mod rule;
 pub mod walk;
 pub mod walk_mut;
+mod words;
 
 pub use any_rule::AnyRule;
 pub use program::{Function, Game, Predicate, Program, WrittenFact};
