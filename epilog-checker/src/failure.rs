@@ -3,31 +3,25 @@
 use std::process::ExitCode;
 use std::{fmt, io};
 
-use epilog_session::atoms::TermTooLong;
-use epilog_session::error::SessionError;
-pub(crate) use epilog_session::mistake::{Mistake, counted, excerpt};
+use epilog_session::SessionError;
 
 use crate::progress;
 
 /// What a command found, or why it could not finish.
-pub(crate) type Outcome = Result<Verdict, Failure>;
+pub type CommandResult = Result<Verdict, Failure>;
 
-/// The answer of a command that finished: exit status 0 or 1.
+/// The answer of a command that finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub enum Verdict {
+    /// Exit status 0.
     Yes,
+    /// Exit status 1.
     No,
-}
-
-impl From<bool> for Verdict {
-    fn from(yes: bool) -> Self {
-        if yes { Self::Yes } else { Self::No }
-    }
 }
 
 /// Why a command stopped.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub enum Failure {
     /// An error, in words for the user.
     Message(String),
     /// Nobody reads the output any more, which is no error.
@@ -35,16 +29,17 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
+    /// An error in these words.
+    pub fn new(message: impl Into<String>) -> Self {
         Self::Message(message.into())
     }
 }
 
 impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Message(message) => f.write_str(message),
-            Self::ClosedPipe => f.write_str("the output was closed"),
+            Self::Message(message) => formatter.write_str(message),
+            Self::ClosedPipe => formatter.write_str("the output was closed"),
         }
     }
 }
@@ -59,9 +54,9 @@ impl From<io::Error> for Failure {
     }
 }
 
-impl From<epilog_runtime::Error> for Failure {
-    fn from(error: epilog_runtime::Error) -> Self {
-        Self::new(error.to_string())
+impl From<SessionError> for Failure {
+    fn from(error: SessionError) -> Self {
+        Self::new(error.message())
     }
 }
 
@@ -71,34 +66,14 @@ impl From<String> for Failure {
     }
 }
 
-/// The outcome of an answer that was printed. A reader that has seen enough does not turn a no into a yes.
-pub(crate) fn told(yes: bool, printed: Result<(), impl Into<Failure>>) -> Outcome {
-    match printed.map_err(Into::into) {
-        Err(Failure::ClosedPipe) if !yes => Ok(Verdict::No),
-        printed => printed.map(|()| yes.into()),
-    }
-}
-
 /// Reports a failure, and gives the exit status.
-pub(crate) fn conclude(outcome: Outcome) -> ExitCode {
-    match outcome {
+pub fn conclude(result: CommandResult) -> ExitCode {
+    match result {
         Ok(Verdict::Yes) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Ok(Verdict::No) => ExitCode::from(1),
         Err(Failure::Message(message)) => {
             progress::error(&message);
             ExitCode::from(2)
         }
-    }
-}
-
-impl From<SessionError> for Failure {
-    fn from(error: SessionError) -> Self {
-        Self::new(error.to_string())
-    }
-}
-
-impl From<TermTooLong> for Failure {
-    fn from(error: TermTooLong) -> Self {
-        io::Error::from(error).into()
     }
 }

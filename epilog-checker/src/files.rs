@@ -7,7 +7,7 @@ use epilog_session::load::{Loader, extension, stem};
 use epilog_session::mistake::excerpt;
 
 use crate::failure::Failure;
-use crate::progress::{self, Task};
+use crate::progress::{self, ProgressLine};
 
 /// Files in a folder that are plainly not facts.
 const NOT_DATA: [&str; 16] = [
@@ -70,6 +70,6 @@ fn load_folder(loader: &mut Loader<'_>, folder: &Path) -> Result<(), Failure> {
 }
 
 fn load_file(loader: &mut Loader<'_>, path: &Path) -> Result<(), Failure> {
-    let _task = Task::start(format_args!("reading {}", stem(path)), None);
+    let _progress = ProgressLine::start(format_args!("reading {}", stem(path)));
     Ok(loader.file(path)?)
 }

@@ -3,6 +3,7 @@
 mod build;
 mod emit;
 mod rules;
+mod shell;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -10,26 +11,26 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use epilog_checker::Checker;
+use epilog_checker::{Checker, CommonOptions};
 
-use rules::{Format, Rules};
+use rules::{DiagnosticFormat, RuleArguments};
 
 /// Checks, runs and builds Epilog rules
 #[derive(Parser)]
 #[command(name = "epilog", version, arg_required_else_help = true)]
-enum Command {
+enum EpilogCommand {
     /// Report the mistakes in rules; exit with 1 if there is an error
     Check {
         #[command(flatten)]
-        rules: Rules,
+        rules: RuleArguments,
         /// How to report them
         #[arg(long, value_enum, default_value_t)]
-        format: Format,
+        format: DiagnosticFormat,
     },
     /// Compile rules to a standalone checker; needs Cargo
     Build {
         #[command(flatten)]
-        rules: Rules,
+        rules: RuleArguments,
         /// Where to put the checker
         #[arg(short, long, value_name = "CHECKER")]
         output: PathBuf,
@@ -41,7 +42,7 @@ enum Command {
     #[command(after_help = "Example: epilog run family.epilog -- query 'parent(X,Y)' --facts family.facts")]
     Run {
         #[command(flatten)]
-        rules: Rules,
+        rules: RuleArguments,
         /// The checker's command; `-- --help` lists them
         #[arg(last = true, value_name = "ARGUMENTS")]
         arguments: Vec<OsString>,
@@ -49,14 +50,14 @@ enum Command {
     /// Explore rules at a prompt
     Shell {
         #[command(flatten)]
-        rules: Rules,
+        rules: RuleArguments,
         #[command(flatten)]
-        options: epilog_checker::ShellOptions,
+        options: CommonOptions,
     },
     /// Print the Rust that rules compile to
     Emit {
         #[command(flatten)]
-        rules: Rules,
+        rules: RuleArguments,
         /// Print the plan instead: join orders, indexes and a game's bit layout
         #[arg(long)]
         plan: bool,
@@ -74,50 +75,56 @@ const REFUSED: u8 = 1;
 const FAILED: u8 = 2;
 
 fn main() -> ExitCode {
-    run(Command::parse()).unwrap_or_else(|error| {
+    run(EpilogCommand::parse()).unwrap_or_else(|error| {
         if error.kind() == io::ErrorKind::BrokenPipe {
             return ExitCode::SUCCESS;
         }
-        let _ = writeln!(io::stderr(), "error: {error}");
+        // There is nowhere left to report that standard error failed.
+        writeln!(io::stderr(), "error: {error}").ok();
         FAILED.into()
     })
 }
 
-fn run(command: Command) -> io::Result<ExitCode> {
+fn run(command: EpilogCommand) -> io::Result<ExitCode> {
     match command {
-        Command::Check { rules, format } => {
+        EpilogCommand::Check { rules, format } => {
             if rules.check(format)?.is_none() {
                 return Ok(REFUSED.into());
             }
         }
-        Command::Build { rules, output, native } => {
-            let Some(program) = rules.check(Format::Text)? else { return Ok(REFUSED.into()) };
+        EpilogCommand::Build { rules, output, native } => {
+            let Some(program) = rules.check(DiagnosticFormat::Text)? else { return Ok(REFUSED.into()) };
             build::check_output(&output, &rules.files)?;
             build::build(&emit::checker(&program), &output, native)?;
         }
-        Command::Run { rules, arguments } => {
-            if let Some(word) = rules.files.iter().skip(1).find(|file| arguments.is_empty() && !file.exists())
-            {
-                let hint = "a checker's command goes after `--`, as in `epilog run RULES -- query GOAL`";
-                return Err(io::Error::other(format!("there is no file {}; {hint}", word.display())));
+        EpilogCommand::Run { rules, arguments } => {
+            if arguments.is_empty() {
+                refuse_command_among_files(&rules.files)?;
             }
             // A checker exits with 1 to say "no", so an error in its rules must not.
             let Some(program) = rules.load()? else { return Ok(FAILED.into()) };
             return Ok(Checker::interpreted(program).run(arguments));
         }
-        Command::Shell { rules, options } => {
-            return Ok(epilog_checker::shell(&rules.files, rules.dialect(), options));
+        EpilogCommand::Shell { rules, options } => {
+            return Ok(shell::run(rules, options));
         }
-        Command::Emit { rules, plan } => {
-            let Some(program) = rules.check(Format::Text)? else { return Ok(REFUSED.into()) };
+        EpilogCommand::Emit { rules, plan } => {
+            let Some(program) = rules.check(DiagnosticFormat::Text)? else { return Ok(REFUSED.into()) };
             let text = if plan { emit::plan(&program) } else { emit::module(&program)? };
             io::stdout().write_all(text.as_bytes())?;
         }
-        Command::Completions { shell } => {
+        EpilogCommand::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "epilog", &mut script);
+            clap_complete::generate(shell, &mut EpilogCommand::command(), "epilog", &mut script);
             io::stdout().write_all(&script)?;
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// Fails if a name after the first is no file, as when the `--` before a checker's command was left out.
+fn refuse_command_among_files(files: &[PathBuf]) -> io::Result<()> {
+    let Some(word) = files.iter().skip(1).find(|file| !file.exists()) else { return Ok(()) };
+    let hint = "a checker's command goes after `--`, as in `epilog run RULES -- query GOAL`";
+    Err(io::Error::other(format!("there is no file {}; {hint}", word.display())))
 }

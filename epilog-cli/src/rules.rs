@@ -1,16 +1,18 @@
 //! Reading and checking rule files, and reporting their mistakes.
 
+use std::fs;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 use epilog_compiler::diagnostics::Report;
 use epilog_compiler::{Checked, Diagnostic, Program, Source};
 use epilog_runtime::Dialect;
+use epilog_session::mistake::counted;
 use serde_json::json;
 
 #[derive(Args)]
-pub struct Rules {
+pub struct RuleArguments {
     /// The files of rules, which make one program
     #[arg(required = true, value_name = "RULES", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
@@ -29,7 +31,7 @@ enum DialectName {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Format {
+pub enum DiagnosticFormat {
     /// Messages with excerpts, on standard error
     #[default]
     Text,
@@ -37,25 +39,29 @@ pub enum Format {
     Json,
 }
 
-impl Rules {
-    pub fn dialect(&self) -> Dialect {
+impl RuleArguments {
+    fn dialect(&self) -> Dialect {
         match self.dialect {
             DialectName::Textbook => Dialect::Textbook,
             DialectName::Epilogjs => Dialect::EpilogJs,
         }
     }
 
-    fn read(&self) -> io::Result<Checked> {
-        let sources = self.files.iter().map(|file| Source::read(file)).collect::<io::Result<_>>()?;
+    /// Reads the files and checks their rules.
+    pub fn read(&self) -> io::Result<Checked> {
+        let mut sources = Vec::new();
+        for file in &self.files {
+            sources.push(Source::load(&mut |path: &Path| fs::read(path), file)?);
+        }
         Ok(epilog_compiler::check(sources, self.dialect()))
     }
 
     /// Reports every error and warning, and returns the program if it has no error.
-    pub fn check(&self, format: Format) -> io::Result<Option<Program>> {
+    pub fn check(&self, format: DiagnosticFormat) -> io::Result<Option<Program>> {
         let checked = self.read()?;
         let reported = match format {
-            Format::Text => print_text(&checked),
-            Format::Json => print_json(&checked),
+            DiagnosticFormat::Text => print_text(&checked),
+            DiagnosticFormat::Json => print_json(&checked),
         };
         // A reader that has seen enough does not change the verdict.
         match reported {
@@ -68,7 +74,8 @@ impl Rules {
     pub fn load(&self) -> io::Result<Option<Program>> {
         let mut checked = self.read()?;
         checked.diagnostics.retain(Diagnostic::is_error);
-        let _ = print_text(&checked);
+        // The exit status tells of the errors, even if they cannot be shown.
+        print_text(&checked).ok();
         Ok(checked.program)
     }
 }
@@ -81,9 +88,8 @@ fn print_text(checked: &Checked) -> io::Result<()> {
     for diagnostic in warnings.iter().chain(&errors) {
         writeln!(output, "{}\n", report.render(diagnostic))?;
     }
-    let count = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     if checked.diagnostics.len() > 1 {
-        writeln!(output, "{} and {}", count(errors.len(), "error"), count(warnings.len(), "warning"))?;
+        writeln!(output, "{} and {}", counted(errors.len(), "error"), counted(warnings.len(), "warning"))?;
     }
     Ok(())
 }
@@ -93,6 +99,7 @@ fn print_json(checked: &Checked) -> io::Result<()> {
     let mut output = io::stdout().lock();
     for diagnostic in &checked.diagnostics {
         let place = report.place(diagnostic.span);
+        let end = report.end(diagnostic.span);
         let object = json!({
             "severity": diagnostic.severity(),
             "code": diagnostic.code.name(),
@@ -100,6 +107,8 @@ fn print_json(checked: &Checked) -> io::Result<()> {
             "file": place.file,
             "line": place.line,
             "column": place.column,
+            "end_line": end.line,
+            "end_column": end.column,
             "help": diagnostic.help,
         });
         writeln!(output, "{object}")?;

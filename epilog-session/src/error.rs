@@ -36,13 +36,13 @@ pub enum SessionErrorKind {
 
 impl SessionError {
     #[cold]
-    pub fn new(kind: SessionErrorKind, message: impl Into<Box<str>>) -> Self {
+    pub(crate) fn new(kind: SessionErrorKind, message: impl Into<Box<str>>) -> Self {
         Self { kind, message: message.into() }
     }
 
     /// The error for a mistake in the JSON of a request.
     #[cold]
-    pub fn in_request(kind: SessionErrorKind, mistake: &Mistake) -> Self {
+    pub(crate) fn in_request(kind: SessionErrorKind, mistake: &Mistake) -> Self {
         Self::new(kind, format!("at byte {} of the request: {}", mistake.offset + 1, mistake.message))
     }
 

@@ -1,10 +1,12 @@
 //! What the fuzz targets share.
 
+use std::path::Path;
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
-use epilog_checker::fuzzing::read_file;
 use epilog_compiler::{Program, Source, check};
-use epilog_runtime::Dialect;
+use epilog_runtime::{Dialect, Settings};
+use epilog_session::{Finding, Inquiry, Request, RuleSet, Session, load};
 
 const RULES: &str = r#"
 #[base] edge(From,To)
@@ -22,6 +24,23 @@ pub static PROGRAMS: LazyLock<[Arc<Program>; 2]> = LazyLock::new(|| {
     [Dialect::Textbook, Dialect::EpilogJs]
         .map(|dialect| Arc::new(check(vec![Source::new("rules", RULES)], dialect).program.unwrap()))
 });
+
+/// A session of one of those programs, in which no request runs for long.
+pub fn open(program: &Arc<Program>) -> Session {
+    let mut settings = Settings::default();
+    settings.max_time = Duration::from_millis(200);
+    Session::empty(RuleSet::interpreted(Arc::clone(program)), settings)
+}
+
+/// The dataset after reading a file with this name, such as `edge.csv` or `facts.json`, and these contents.
+fn read_file(program: &Arc<Program>, name: &str, bytes: &[u8]) -> Result<Vec<String>, String> {
+    let mut session = open(program);
+    session.loader(&load::Options::default(), &mut drop).bytes(Path::new(name), bytes)?;
+    match session.reply(&Request::ask(Inquiry::Dataset)).result {
+        Ok(Finding::Dataset(facts)) => facts.texts().map_err(|error| error.to_string()),
+        _ => panic!("a dataset can always be listed"),
+    }
+}
 
 /// Loads a data file. If it is taken, its facts must survive being saved and loaded again.
 pub fn load(name: &str, bytes: &[u8]) {

@@ -4,156 +4,220 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use epilog_runtime::Term;
 
-use super::texts;
-
 /// The most squares along one side of a board.
-const SIDE: usize = 26;
-const LINE: usize = 100;
+const LONGEST_SIDE: usize = 26;
+/// The most bytes in a line of facts or moves.
+const LONGEST_LINE: usize = 100;
 
-/// A relation in which two neighbouring arguments are coordinates.
-struct Grid {
-    name: String,
-    arity: usize,
-    /// The first of the two.
-    across: usize,
-    axes: [BTreeSet<Term>; 2],
-    /// The values of the arguments before them, where those tell boards apart.
-    boards: BTreeSet<Vec<Term>>,
-    /// The piece that stands for an empty square, and is drawn as one.
-    blank: Option<Term>,
+/// How to draw the positions of one game.
+pub(super) struct Picture {
+    grids: Vec<Grid>,
 }
-
-pub(super) struct Picture(Vec<Grid>);
 
 impl Picture {
     /// Finds the boards in the facts of some positions.
     pub(super) fn new(samples: &[Vec<Term>], roles: &[Term]) -> Self {
-        let samples: &Vec<Vec<Term>> =
-            &samples.iter().map(|facts| facts.iter().map(opened).collect()).collect();
-        let mut relations: BTreeMap<_, BTreeSet<&Term>> = BTreeMap::new();
+        let samples: Vec<Vec<Term>> =
+            samples.iter().map(|facts| facts.iter().map(flattened).collect()).collect();
+        let mut relations = BTreeMap::<_, BTreeSet<&Term>>::new();
         for fact in samples.iter().flatten() {
-            relations
-                .entry((fact.name().unwrap_or_default(), fact.arguments().len()))
-                .or_default()
-                .insert(fact);
+            let name = fact.name().expect("a fact has a name");
+            relations.entry((name, fact.arguments().len())).or_default().insert(fact);
         }
-        let grid = |((name, arity), facts): ((&str, usize), BTreeSet<&Term>)| {
-            // The last argument is more often the piece than a coordinate.
-            let mut firsts = (0..arity.saturating_sub(2)).rev().chain(arity.checked_sub(2));
-            let grid = firsts.find_map(|across| Grid::new(name, across, &facts))?;
-            Some(Grid { blank: grid.blank(samples, roles), ..grid })
-        };
-        Self(relations.into_iter().filter_map(grid).collect())
+        let mut grids = Vec::new();
+        for ((name, arity), facts) in relations {
+            if let Some(mut grid) = Grid::find(name, arity, &facts) {
+                grid.blank = grid.find_blank(&samples, roles);
+                grids.push(grid);
+            }
+        }
+        Self { grids }
     }
 
     pub(super) fn draw(&self, facts: &[Term]) -> String {
-        let (mut rest, mut parts): (Vec<_>, _) =
-            (facts.iter().map(|fact| (opened(fact), fact)).collect(), Vec::new());
-        for grid in &self.0 {
-            let shown: Vec<Term> =
-                rest.extract_if(.., |fact| grid.shows(&fact.0)).map(|fact| fact.0).collect();
-            parts.extend(grid.draw(&shown));
+        let mut on_grids = vec![Vec::new(); self.grids.len()];
+        let mut others = Vec::new();
+        for fact in facts {
+            let flat = flattened(fact);
+            match self.grids.iter().position(|grid| grid.shows(&flat)) {
+                Some(grid) => on_grids[grid].push(flat),
+                None => others.push(fact.to_string()),
+            }
         }
-        parts.extend((!rest.is_empty()).then(|| wrap(&texts(rest.iter().map(|fact| fact.1)), " ")));
+        let mut parts = Vec::new();
+        for (grid, facts) in self.grids.iter().zip(&on_grids) {
+            parts.extend(grid.draw(facts));
+        }
+        if !others.is_empty() {
+            parts.push(wrap(&others, " "));
+        }
         parts.join("\n\n")
     }
 }
 
 /// A fact with the arguments of its compound arguments in their place, since a square is often one term.
-fn opened(fact: &Term) -> Term {
+fn flattened(fact: &Term) -> Term {
     let parts = fact.arguments().iter().flat_map(|argument| match argument.arguments() {
         [] => std::slice::from_ref(argument),
         inner => inner,
     });
-    let opened = fact.name().and_then(|name| Term::compound(name, parts.cloned()).ok());
-    opened.unwrap_or_else(|| fact.clone())
+    let flat = fact.name().and_then(|name| Term::compound(name, parts.cloned()).ok());
+    flat.unwrap_or_else(|| fact.clone())
 }
 
-/// A whole number, a letter, or a letter and digits.
-fn is_coordinate(term: &Term) -> bool {
-    term.as_i64().is_some() || term.to_string().chars().skip(1).all(|sign| sign.is_ascii_digit())
+fn texts<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<String> {
+    terms.into_iter().map(Term::to_string).collect()
 }
+
+/// Whether these could label one side of a board: a few whole numbers, letters, or letters with digits.
+fn is_axis(values: &BTreeSet<Term>) -> bool {
+    let is_coordinate = |term: &Term| {
+        term.as_i64().is_some() || term.to_string().chars().skip(1).all(|sign| sign.is_ascii_digit())
+    };
+    (2..=LONGEST_SIDE).contains(&values.len()) && values.iter().all(is_coordinate)
+}
+
+/// A relation in which two neighbouring arguments are coordinates.
+struct Grid {
+    name: String,
+    arity: usize,
+    /// The place of the first coordinate, which runs across. The next runs up.
+    across: usize,
+    columns: BTreeSet<Term>,
+    rows: BTreeSet<Term>,
+    /// The values of [`GridFact::board`] that the samples had.
+    boards: BTreeSet<Vec<Term>>,
+    /// The piece that stands for an empty square, and is drawn as one.
+    blank: Option<Term>,
+}
+
+/// The arguments of a fact, by what they mean on a grid.
+struct GridFact<'a> {
+    /// Those that tell the relation's boards apart.
+    board: &'a [Term],
+    /// The two coordinates.
+    square: &'a [Term],
+    piece: &'a [Term],
+}
+
+impl<'a> GridFact<'a> {
+    /// What comes before the coordinates names the board, unless nothing comes after them to be the piece.
+    fn of(fact: &'a Term, across: usize) -> Self {
+        let (before, rest) = fact.arguments().split_at(across);
+        let (square, after) = rest.split_at(2);
+        if after.is_empty() {
+            Self { board: &[], square, piece: before }
+        } else {
+            Self { board: before, square, piece: after }
+        }
+    }
+}
+
+/// The pieces on each square of one board.
+type Squares<'a> = BTreeMap<&'a [Term], Vec<String>>;
 
 impl Grid {
-    fn new(name: &str, across: usize, facts: &BTreeSet<&Term>) -> Option<Self> {
-        let squares: BTreeSet<&[Term]> =
-            facts.iter().map(|fact| &fact.arguments()[across..across + 2]).collect();
-        let axes =
-            [0, 1].map(|axis| squares.iter().map(|square| square[axis].clone()).collect::<BTreeSet<_>>());
-        let plausible =
-            axes.iter().all(|axis| (2..=SIDE).contains(&axis.len()) && axis.iter().all(is_coordinate))
-                && 3 * squares.len() >= axes[0].len() * axes[1].len();
-        let arity = facts.first()?.arguments().len();
-        let before = if across + 2 == arity { 0 } else { across };
-        let boards = facts.iter().map(|fact| fact.arguments()[..before].to_vec()).collect();
-        plausible.then(|| Self { name: name.to_owned(), arity, across, axes, boards, blank: None })
+    fn find(name: &str, arity: usize, facts: &BTreeSet<&Term>) -> Option<Self> {
+        let last_pair = arity.checked_sub(2)?;
+        // The last argument is more often the piece than a coordinate, so the last pair is tried last.
+        let mut places = (0..last_pair).rev().chain([last_pair]);
+        places.find_map(|across| Self::with_coordinates_at(name, arity, across, facts))
     }
 
-    /// On a board that always has a fact for each square, the commonest piece that is not a role.
-    fn blank(&self, samples: &[Vec<Term>], roles: &[Term]) -> Option<Term> {
-        let (mut counts, squares) =
-            (BTreeMap::<&Term, usize>::new(), self.axes[0].len() * self.axes[1].len());
+    fn with_coordinates_at(name: &str, arity: usize, across: usize, facts: &BTreeSet<&Term>) -> Option<Self> {
+        let grid_facts = || facts.iter().map(|fact| GridFact::of(fact, across));
+        let squares: BTreeSet<_> = grid_facts().map(|fact| fact.square).collect();
+        let columns: BTreeSet<_> = squares.iter().map(|square| square[0].clone()).collect();
+        let rows: BTreeSet<_> = squares.iter().map(|square| square[1].clone()).collect();
+        let is_well_filled = 3 * squares.len() >= columns.len() * rows.len();
+        if !(is_axis(&columns) && is_axis(&rows) && is_well_filled) {
+            return None;
+        }
+        let boards = grid_facts().map(|fact| fact.board.to_vec()).collect();
+        Some(Self { name: name.to_owned(), arity, across, columns, rows, boards, blank: None })
+    }
+
+    /// On a board that always has a fact for each square, the commonest piece that is not a role or a number.
+    fn find_blank(&self, samples: &[Vec<Term>], roles: &[Term]) -> Option<Term> {
+        let piece_place = self.across + 2;
+        if piece_place + 1 != self.arity {
+            return None;
+        }
+        let mut counts = BTreeMap::<&Term, usize>::new();
         for sample in samples {
             let facts: Vec<&Term> = sample.iter().filter(|fact| self.shows(fact)).collect();
-            if facts.len() < squares || self.across + 3 != self.arity {
+            if facts.len() < self.columns.len() * self.rows.len() {
                 return None;
             }
-            facts.iter().for_each(|fact| *counts.entry(&fact.arguments()[self.across + 2]).or_default() += 1);
+            for fact in facts {
+                *counts.entry(&fact.arguments()[piece_place]).or_default() += 1;
+            }
         }
         counts.retain(|piece, _| !roles.contains(piece) && piece.as_i64().is_none());
-        counts.into_iter().max_by_key(|found| found.1).map(|found| found.0.clone())
+        let (commonest, _) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+        Some(commonest.clone())
     }
 
     fn shows(&self, fact: &Term) -> bool {
-        (fact.name(), fact.arguments().len()) == (Some(&self.name), self.arity)
-            && self
-                .axes
-                .iter()
-                .zip(&fact.arguments()[self.across..])
-                .all(|(axis, value)| axis.contains(value))
+        let arguments = fact.arguments();
+        fact.name() == Some(&self.name)
+            && arguments.len() == self.arity
+            && self.columns.contains(&arguments[self.across])
+            && self.rows.contains(&arguments[self.across + 1])
     }
 
-    /// One board for each value of the arguments before the coordinates, unless those are all that a square holds.
+    /// A drawing of each board, empty or not.
     fn draw(&self, facts: &[Term]) -> Vec<String> {
-        let last = self.across + 2 == self.arity;
-        let mut boards: BTreeMap<&[Term], BTreeMap<&[Term], Vec<String>>> =
-            self.boards.iter().map(|board| (&board[..], BTreeMap::new())).collect();
+        let mut boards: BTreeMap<&[Term], Squares<'_>> =
+            self.boards.iter().map(|board| (&board[..], Squares::new())).collect();
         for fact in facts {
-            let (before, rest) = fact.arguments().split_at(self.across);
-            let (board, piece) = if last { (&[][..], before) } else { (before, &rest[2..]) };
+            let GridFact { board, square, piece } = GridFact::of(fact, self.across);
             let piece = match piece {
                 [] => "#".to_owned(),
                 [only] if Some(only) == self.blank.as_ref() => ".".to_owned(),
                 _ => texts(piece).join(","),
             };
-            boards.entry(board).or_default().entry(&rest[..2]).or_default().push(piece);
+            boards.entry(board).or_default().entry(square).or_default().push(piece);
         }
-
-        boards.iter().map(|(board, squares)| self.board(board, squares)).collect()
+        let draw_board =
+            |(board, squares)| format!("{}\n{}", self.title(board), aligned(&self.cells(&squares)));
+        boards.into_iter().map(draw_board).collect()
     }
 
-    fn board(&self, board: &[Term], squares: &BTreeMap<&[Term], Vec<String>>) -> String {
-        let row = |label: String, cells: Vec<String>| [vec![label], cells].concat();
-        let square = |x: &Term, y: &Term| {
-            squares.get(&[x.clone(), y.clone()][..]).map_or(".".into(), |all| all.join("+"))
-        };
-        let ranks = self.axes[1].iter().rev();
-        let mut rows: Vec<_> =
-            ranks.map(|y| row(y.to_string(), self.axes[0].iter().map(|x| square(x, y)).collect())).collect();
-        rows.push(row(String::new(), texts(&self.axes[0])));
-        let width = rows.iter().flatten().map(|cell| cell.chars().count()).max().unwrap_or(1);
-
+    fn title(&self, board: &[Term]) -> String {
         let mut arguments = texts(board);
         arguments.resize(self.across, "_".into());
         arguments.extend(["Across".into(), "Up".into()]);
         arguments.resize(self.arity, "_".into());
-        let line = |row: &Vec<String>| {
-            row.iter().map(|cell| format!("{cell:>width$}")).collect::<Vec<_>>().join(" ")
-        };
         let legend = self.blank.as_ref().map_or(String::new(), |blank| format!(", with . for {blank}"));
-        let lines: Vec<String> = rows.iter().map(line).collect();
-        format!("{}({}){legend}\n{}", self.name, arguments.join(","), lines.join("\n"))
+        format!("{}({}){legend}", self.name, arguments.join(","))
     }
+
+    /// The lines of a board from the top down, each after its label, and then the labels of the columns.
+    fn cells(&self, squares: &Squares<'_>) -> Vec<Vec<String>> {
+        let mut lines = Vec::new();
+        for row in self.rows.iter().rev() {
+            let mut line = vec![row.to_string()];
+            for column in &self.columns {
+                let pieces = squares.get(&[column.clone(), row.clone()][..]);
+                line.push(pieces.map_or(".".into(), |pieces| pieces.join("+")));
+            }
+            lines.push(line);
+        }
+        lines.push([vec![String::new()], texts(&self.columns)].concat());
+        lines
+    }
+}
+
+/// Lines of cells, all as wide as the widest.
+fn aligned(lines: &[Vec<String>]) -> String {
+    let width = lines.iter().flatten().map(|cell| cell.chars().count()).fold(0, usize::max);
+    let mut texts = Vec::new();
+    for line in lines {
+        let cells: Vec<_> = line.iter().map(|cell| format!("{cell:>width$}")).collect();
+        texts.push(cells.join(" "));
+    }
+    texts.join("\n")
 }
 
 /// Items on lines that fit a terminal.
@@ -161,7 +225,7 @@ pub(super) fn wrap(items: &[String], gap: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     for item in items {
         match lines.last_mut() {
-            Some(line) if line.len() + gap.len() + item.len() <= LINE => line.extend([gap, item]),
+            Some(line) if line.len() + gap.len() + item.len() <= LONGEST_LINE => line.extend([gap, item]),
             _ => lines.push(item.clone()),
         }
     }

@@ -6,7 +6,11 @@ mod games;
 #[cfg(unix)]
 mod manual;
 mod saving;
+#[cfg(unix)]
+mod saving_on_unix;
 mod shell;
+#[cfg(target_os = "linux")]
+mod threads;
 mod why;
 
 use std::fs::{self, File};

@@ -71,3 +71,36 @@ fn reload_reads_the_rules_again_and_keeps_the_changes() {
     drop(input);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_command_goes_on_after_a_sign_that_wants_more() {
+    let family = Folder::new(FAMILY);
+    let script = "parent(X,Y) & % a child\n% who has none\n  ~parent(Y,_) &\r\n same(Y,cal) % not parent(X,_) &\ncount parent(_,_)";
+    family.feed(shell(&family), script).prints(0, &["answer(bob,cal)", "3"]);
+}
+
+#[test]
+fn a_script_that_ends_in_the_middle_of_a_command_fails() {
+    let family = Folder::new(FAMILY);
+    for script in
+        ["parent(X,Y) &\n", "count parent(X,Y) |", "goal(X) :-\r\n parent(X,_) & % more\n% to come\n"]
+    {
+        family.feed(shell(&family), script).fails(&["ends in the middle of", "parent(X,"]);
+    }
+}
+
+#[test]
+fn a_script_may_be_saved_as_on_windows() {
+    let family = Folder::new(FAMILY);
+    let script: Vec<u8> = "\u{feff}count parent(_,_)\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    family.feed(shell(&family), script).prints(0, &["3"]);
+}
+
+#[test]
+fn relations_that_only_the_facts_mention_can_be_changed_and_asked_about() {
+    let family = Folder::new(FAMILY).with("facts", "parent(a,b) note(a) note(b)");
+    let mut command = shell(&family);
+    command.args(["--facts", "facts"]);
+    let script = "remove note(a)\nnote(X) & parent(X,_)\nundo\nnote(X) & parent(X,_)\n";
+    family.feed(command, script).prints(0, &["- note(a)", "no answers", "+ note(a)", "answer(a)"]);
+}

@@ -50,13 +50,4 @@ impl Source {
         let source = Self::load(files, &folder.join(name))?;
         Ok(Self { name: name.to_owned(), ..source })
     }
-
-    /// Loads a file from the disk.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Source::load`].
-    pub fn read(path: &Path) -> io::Result<Self> {
-        Self::load(&mut |path: &Path| std::fs::read(path), path)
-    }
 }

@@ -30,7 +30,6 @@ pub use self::{
     dice::Dice,
     dictionary::Dictionary,
     facts::FactPosition,
-    facts::FactPosition as Dataset,
     interface::only_score,
     playable::{Playable, random_game},
     selector::BitSelector,

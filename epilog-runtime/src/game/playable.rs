@@ -26,16 +26,6 @@ pub trait Playable: Game + Send + Sync {
     /// The facts, on the join loops or the interpreter.
     fn to_facts(&self) -> FactPosition;
 
-    /// The same as [`Playable::from_facts`].
-    fn from_dataset(facts: FactPosition) -> Self {
-        Self::from_facts(facts)
-    }
-
-    /// The same as [`Playable::to_facts`].
-    fn to_dataset(&self) -> FactPosition {
-        self.to_facts()
-    }
-
     /// Restarts the random numbers that the rules draw.
     fn reseed(&mut self, seed: u64);
 

@@ -6,7 +6,6 @@ mod text;
 mod uses;
 
 use std::path::Path;
-use std::sync::Arc;
 
 use epilog_compiler::Source;
 use epilog_runtime::Dialect;
@@ -54,7 +53,7 @@ struct Case(&'static str, &'static str);
 impl Case {
     fn with(&self, work: impl FnOnce(&mut Loader<'_>, &Path) -> Result<(), String>) -> Loaded {
         let checked = epilog_compiler::check(vec![Source::new("rules", self.0)], Dialect::Textbook);
-        let rules = RuleSet::Interpreted(Arc::new(checked.program.unwrap()));
+        let rules = RuleSet::interpreted(checked.program.unwrap());
         let mut database = rules.starting().unwrap();
         let intake = &mut Intake::new(&rules, &*database);
         let options = &options(self.1);

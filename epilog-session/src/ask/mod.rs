@@ -1,0 +1,13 @@
+//! The work behind each kind of request: goals and actions as users write them, checked and carried out.
+
+mod actions;
+mod complaints;
+mod edits;
+mod goals;
+mod queries;
+mod words;
+
+pub(crate) use actions::{apply, expand};
+pub(crate) use edits::{apply_and_list, edit};
+pub(crate) use goals::Goals;
+pub(crate) use words::doubt_variables;
