@@ -27,7 +27,7 @@ impl Console {
         } else {
             Session::empty(rules, options.settings())
         };
-        files::load_all(&mut session.loader(&options.tables, &mut progress::warn), &options.facts)?;
+        files::load_all(session.loader(&options.tables, &mut progress::warn), &options.facts)?;
         Ok(Self { session, options })
     }
 

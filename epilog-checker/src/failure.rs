@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use std::{fmt, io};
 
 use epilog_session::SessionError;
+use epilog_session::load::LoadError;
 
 use crate::progress;
 
@@ -57,6 +58,12 @@ impl From<io::Error> for Failure {
 impl From<SessionError> for Failure {
     fn from(error: SessionError) -> Self {
         Self::new(error.message())
+    }
+}
+
+impl From<LoadError> for Failure {
+    fn from(error: LoadError) -> Self {
+        Self::new(error.to_string())
     }
 }
 

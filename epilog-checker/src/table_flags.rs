@@ -1,7 +1,7 @@
 //! The flags that settle how an ambiguous file is read.
 
 use clap::{Arg, ArgAction, ArgMatches};
-use epilog_session::load::{self, Decimal, Empty};
+use epilog_session::load::{DecimalMark, EmptyCells, LoadOptions, NamedEncoding};
 
 fn flag(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).help(help).global(true).help_heading("Reading tables")
@@ -19,7 +19,7 @@ pub(crate) fn flags() -> [Arg; 6] {
         flag("no-header", "The first row of any other table is data").action(ArgAction::SetTrue),
         flag("separator", "What stands between cells, as in ';' or tab [default: found from the file]")
             .value_name("CHARACTER")
-            .value_parser(load::separator),
+            .value_parser(separator),
         flag("decimal", "The decimal mark of numbers [default: found from the file]")
             .value_name("MARK")
             .value_parser(["point", "comma"]),
@@ -35,19 +35,33 @@ pub(crate) fn flags() -> [Arg; 6] {
              [default: found from the file]",
         )
         .value_name("NAME")
-        .value_parser(load::encoding),
+        .value_parser(encoding),
     ]
 }
 
 /// What the flags of a command line say.
-pub(crate) fn read(matches: &ArgMatches) -> load::Options {
+pub(crate) fn read(matches: &ArgMatches) -> LoadOptions {
     let word = |name| matches.get_one::<String>(name);
-    load::Options {
+    LoadOptions {
         header: matches.get_many::<String>("header").map(|names| names.cloned().collect()),
         no_header: matches.get_flag("no-header"),
         separator: matches.get_one("separator").copied(),
-        decimal: word("decimal").map(|mark| if mark == "point" { Decimal::Point } else { Decimal::Comma }),
-        empty: word("empty").map(|how| if how == "skip" { Empty::Skip } else { Empty::Text }),
+        decimal: word("decimal")
+            .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma }),
+        empty: word("empty").map(|how| if how == "skip" { EmptyCells::Skip } else { EmptyCells::Text }),
         encoding: matches.get_one("encoding").copied(),
     }
+}
+
+fn separator(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+        &[sign] if sign.is_ascii_punctuation() && !b"\"_.".contains(&sign) => Ok(sign),
+        _ => Err("write one sign, such as ',', ';' or '|', or the word tab"),
+    }
+}
+
+fn encoding(name: &str) -> Result<NamedEncoding, &'static str> {
+    NamedEncoding::find(name)
+        .ok_or("write a name such as utf-8, windows-1252, windows-1251, shift_jis or gbk")
 }

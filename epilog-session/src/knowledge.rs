@@ -42,6 +42,6 @@ impl KnowledgeBase {
     /// Leaves the constants that are there now unchecked: the rules made them, not the user.
     #[inline]
     pub(crate) fn accept_new_constants(&mut self) {
-        self.intake.constants.pass_over(self.database.terms());
+        self.intake.pass_over(self.database.terms());
     }
 }

@@ -45,9 +45,11 @@ mod request;
 mod rules;
 mod session;
 mod unmentioned;
+mod warning;
 
 pub use error::{SessionError, SessionErrorKind};
 pub use reply::{FactChange, Finding, Reply};
 pub use request::{Assumptions, Direction, Inquiry, Request, RequestFacts};
 pub use rules::RuleSet;
 pub use session::Session;
+pub use warning::{DataPlace, Warning, WarningKind};

@@ -1,5 +1,12 @@
 //! Mistakes in text, and the wording that messages share.
 
+use epilog_term::reader::SyntaxError;
+
+use crate::warning::DataPlace;
+
+/// How many characters of users' text a message quotes.
+const MOST_QUOTED: usize = 80;
+
 /// Something wrong at a byte of some text.
 #[derive(Clone, Debug)]
 pub struct Mistake {
@@ -17,11 +24,13 @@ impl Mistake {
 
     /// The message, after `origin:line:column`.
     pub fn placed(&self, origin: &str, text: &str) -> String {
-        let before = &text.as_bytes()[..self.offset.min(text.len())];
-        let start = memchr::memrchr(b'\n', before).map_or(0, |end| end + 1);
-        let line = memchr::memchr_iter(b'\n', before).count() + 1;
-        let column = String::from_utf8_lossy(&before[start..]).chars().count() + 1;
-        format!("{origin}:{line}:{column}: {}", self.message)
+        format!("{}: {}", DataPlace::in_text(origin, text, self.offset), self.message)
+    }
+}
+
+impl From<Box<SyntaxError>> for Mistake {
+    fn from(error: Box<SyntaxError>) -> Self {
+        Self::new(error.position, error.message)
     }
 }
 
@@ -33,15 +42,16 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// Users' text as a message quotes it: short, and with nothing that a terminal would obey.
 pub fn excerpt(text: &str) -> String {
     let mut shown = String::from('`');
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            _ if count == 80 => {
-                shown.push('…');
-                break;
-            }
-            _ if character.is_control() => shown.extend(character.escape_default()),
-            _ => shown.push(character),
+    let mut characters = text.chars();
+    for character in characters.by_ref().take(MOST_QUOTED) {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
         }
+    }
+    if characters.next().is_some() {
+        shown.push('…');
     }
     shown + "`"
 }

@@ -6,15 +6,15 @@ use epilog_interpreter::Explanation;
 
 use crate::atoms::Listing;
 use crate::error::SessionError;
-use crate::mistake::Mistake;
 use crate::request::Direction;
+use crate::warning::Warning;
 
 /// What came of a request. It borrows the session's buffers and terms, so it lasts until the next request.
 pub struct Reply<'s> {
     /// What was found, or why nothing was.
     pub result: Result<Finding<'s>, SessionError>,
     /// Doubts about the request's facts, actions and goals. A request that fails may have some too.
-    pub warnings: &'s [Mistake],
+    pub warnings: &'s [Warning],
 }
 
 /// The result of a request.

@@ -81,12 +81,9 @@ impl RuleSet {
         }
     }
 
-    /// The text of each rule file.
-    pub(crate) fn texts(&self) -> Vec<&str> {
-        match &self.form {
-            RuleForm::Compiled(compiled) => compiled.sources.iter().map(|&(_, text, _)| text).collect(),
-            RuleForm::Interpreted(program) => program.sources.iter().map(|source| &*source.text).collect(),
-        }
+    /// The [`Program::words`].
+    pub(crate) fn words(&self) -> Vec<String> {
+        self.program().map_or_else(|_| Vec::new(), |program| program.words().into_iter().collect())
     }
 
     /// A database without facts.

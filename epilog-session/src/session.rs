@@ -15,6 +15,7 @@ use crate::render;
 use crate::reply::{FactChange, Finding, Reply};
 use crate::request::{Assumptions, Inquiry, Request, RequestFacts};
 use crate::rules::RuleSet;
+use crate::warning::Warning;
 
 /// Rules, compiled or interpreted, with a dataset.
 pub struct Session {
@@ -131,11 +132,11 @@ impl Session {
     /// What reads data files into the dataset.
     pub fn loader<'a>(
         &'a mut self,
-        options: &'a load::Options,
-        warn: &'a mut dyn FnMut(String),
+        options: &'a load::LoadOptions,
+        warn: &'a mut dyn FnMut(Warning),
     ) -> Loader<'a> {
         self.clear_last_reply();
-        Loader { database: &mut *self.base.database, intake: &mut self.base.intake, options, warn }
+        Loader::new(&mut *self.base.database, &mut self.base.intake, options, warn)
     }
 
     /// Carries out a request.
@@ -155,7 +156,7 @@ impl Session {
             }
         };
         let listing = Listing { groups: &self.listed, terms: self.base.database.terms() };
-        Reply { result: found.map(|found| found.with(listing)), warnings: &self.base.intake.warnings }
+        Reply { result: found.map(|found| found.with(listing)), warnings: self.base.intake.warnings() }
     }
 
     /// Frees what only the last reply needed. Whatever may change the dataset or its terms begins with this.
@@ -166,7 +167,7 @@ impl Session {
             self.base.database.tidy();
         }
         self.is_untidy = false;
-        self.base.intake.warnings.clear();
+        self.base.intake.clear_warnings();
         self.base.accept_new_constants();
     }
 

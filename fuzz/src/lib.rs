@@ -1,6 +1,5 @@
 //! What the fuzz targets share.
 
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -35,7 +34,11 @@ pub fn open(program: &Arc<Program>) -> Session {
 /// The dataset after reading a file with this name, such as `edge.csv` or `facts.json`, and these contents.
 fn read_file(program: &Arc<Program>, name: &str, bytes: &[u8]) -> Result<Vec<String>, String> {
     let mut session = open(program);
-    session.loader(&load::Options::default(), &mut drop).bytes(Path::new(name), bytes)?;
+    let options = load::LoadOptions::default();
+    let mut ignore_warning = drop;
+    let mut loader = session.loader(&options, &mut ignore_warning);
+    loader.read(&load::NamedBytes { name, bytes }).map_err(|error| error.to_string())?;
+    loader.finish();
     match session.reply(&Request::ask(Inquiry::Dataset)).result {
         Ok(Finding::Dataset(facts)) => facts.texts().map_err(|error| error.to_string()),
         _ => panic!("a dataset can always be listed"),

@@ -27,7 +27,7 @@ pub struct CommonOptions {
     pub(crate) threads: Option<NonZeroUsize>,
     pub(crate) profile: bool,
     pub(crate) seed: Option<u64>,
-    pub(crate) tables: load::Options,
+    pub(crate) tables: load::LoadOptions,
     clock: Option<i64>,
     max_time: Option<Duration>,
     max_memory: Option<usize>,

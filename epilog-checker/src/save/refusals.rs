@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use epilog_session::RuleSet;
-use epilog_session::load::Form;
+use epilog_session::load::FileForm;
 use epilog_session::render::{OutputFormat, holds_only_facts};
 
 use super::destination::through_links;
@@ -16,7 +16,7 @@ pub fn check_destination(path: &Path, format: OutputFormat, rules: &RuleSet) -> 
     if holds_rules(path, rules) {
         return Err(Failure::new(format!("cannot save {}: it is one of the rule files", path.display())));
     }
-    let reads_back = Form::of(path) == Form::Epilog && !is_document(path);
+    let reads_back = FileForm::of(path) == FileForm::Epilog && !is_document(path);
     if format == OutputFormat::Text && reads_back {
         return Ok(());
     }

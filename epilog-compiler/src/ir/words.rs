@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use epilog_term::{Node, Text, Value};
 
+use super::any_rule::AnyRule;
+use super::program::Program;
+use super::rule::{Expression, Goal, Pattern};
 use super::walk::Part;
-use super::{Expression, Goal, Pattern, Program, Rule};
 
 impl Program {
     /// The names of its variables, its numbers, and the predefined functions and tests that it calls.
@@ -13,23 +15,14 @@ impl Program {
     /// Compiled rules carry this list, so that data can be held against it without checking the rules again.
     pub fn words(&self) -> BTreeSet<String> {
         let mut words = WordCollector { program: self, found: BTreeSet::new() };
-        for predicate in &self.predicates {
-            for fact in &predicate.facts {
-                words.add_numbers(&fact.arguments);
-            }
-            for rule in &predicate.rules {
-                words.add_rule(rule);
-            }
+        for fact in self.predicates.iter().flat_map(|predicate| &predicate.facts) {
+            words.add_numbers(&fact.arguments);
         }
-        for operation in self.operations.iter().flatten() {
-            words.add_rule(&operation.rule);
-            for effect in &operation.effects {
-                words.add_part(Part::Terms(&effect.arguments));
+        for any_rule in AnyRule::all(self) {
+            words.found.extend(any_rule.rule.variables.iter().cloned());
+            for part in any_rule.parts() {
+                words.add_part(part);
             }
-        }
-        for definition in self.functions.iter().flat_map(|function| &function.definitions) {
-            words.add_rule(&definition.rule);
-            words.add_part(Part::Expression(&definition.value));
         }
         for value in self.terms.values() {
             if let Node::Compound(_, arguments) = self.terms.node(value) {
@@ -46,12 +39,6 @@ struct WordCollector<'p> {
 }
 
 impl WordCollector<'_> {
-    fn add_rule(&mut self, rule: &Rule) {
-        self.found.extend(rule.variables.iter().cloned());
-        self.add_part(Part::Terms(&rule.head));
-        self.add_part(Part::Conjunction(&rule.body));
-    }
-
     fn add_part(&mut self, whole: Part<'_>) {
         whole.walk(&mut |part| {
             if let Part::Goal(Goal::Test(called, _)) | Part::Expression(Expression::Predefined(called, _)) =

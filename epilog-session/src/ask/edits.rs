@@ -5,7 +5,7 @@ use epilog_term::{Error, GroundAtom, Value};
 use super::actions;
 use crate::error::{SessionError, SessionErrorKind};
 use crate::knowledge::KnowledgeBase;
-use crate::load::Target;
+use crate::load::FactTarget;
 use crate::reply::FactChange;
 use crate::request::Direction;
 
@@ -64,7 +64,7 @@ struct EditLog<'a> {
 
 struct LoggedEdit {
     change: FactChange,
-    target: Target,
+    target: FactTarget,
     row: Vec<Value>,
 }
 
@@ -77,7 +77,7 @@ impl EditLog<'_> {
         let target = intake.target(database.schema(), name, row.len(), 0);
         let target = target.map_err(|mistake| SessionError::new(SessionErrorKind::Facts, mistake.message))?;
         intake.check_constants(database.terms(), &row, 0);
-        if let Target::Stored(predicate) = target {
+        if let FactTarget::Stored(predicate) = target {
             intake.check_uses(&**database, predicate, &row, 0);
         }
         self.record(direction, name, target, row);
@@ -97,13 +97,13 @@ impl EditLog<'_> {
         for (direction, facts) in [(Direction::Remove, deletions), (Direction::Add, additions)] {
             for GroundAtom { id: predicate, arguments: row } in facts {
                 let name = self.base.database.schema().predicates[predicate].name.clone();
-                self.record(direction, &name, Target::Stored(predicate.index()), row);
+                self.record(direction, &name, FactTarget::Stored(predicate), row);
             }
         }
         Ok(())
     }
 
-    fn record(&mut self, direction: Direction, name: &str, target: Target, row: Vec<Value>) {
+    fn record(&mut self, direction: Direction, name: &str, target: FactTarget, row: Vec<Value>) {
         if change(self.base, direction, target, &row) {
             let fact = self.base.database.terms().show_atom(name, &row);
             self.entries.push(LoggedEdit { change: FactChange { direction, fact }, target, row });
@@ -119,13 +119,15 @@ impl EditLog<'_> {
 }
 
 /// Adds or removes a fact, and says whether that changed the dataset.
-fn change(base: &mut KnowledgeBase, direction: Direction, target: Target, row: &[Value]) -> bool {
+fn change(base: &mut KnowledgeBase, direction: Direction, target: FactTarget, row: &[Value]) -> bool {
     match (target, direction) {
-        (Target::Stored(predicate), Direction::Add) => base.database.insert(predicate.into(), row),
-        (Target::Stored(predicate), Direction::Remove) => base.database.remove(predicate.into(), row),
-        (Target::Unmentioned(relation), Direction::Add) => base.intake.unmentioned.insert(relation, row),
-        (Target::Unmentioned(relation), Direction::Remove) => base.intake.unmentioned.remove(relation, row),
-        (Target::Ignored, _) => false,
-        (Target::View(_), _) => unreachable!("the intake refuses a fact for a view"),
+        (FactTarget::Stored(predicate), Direction::Add) => base.database.insert(predicate, row),
+        (FactTarget::Stored(predicate), Direction::Remove) => base.database.remove(predicate, row),
+        (FactTarget::Unmentioned(relation), Direction::Add) => base.intake.unmentioned.insert(relation, row),
+        (FactTarget::Unmentioned(relation), Direction::Remove) => {
+            base.intake.unmentioned.remove(relation, row)
+        }
+        (FactTarget::Ignored, _) => false,
+        (FactTarget::View(_), _) => unreachable!("the intake refuses a fact for a view"),
     }
 }

@@ -10,7 +10,7 @@ use super::{complaints, words};
 use crate::atoms::AtomGroup;
 use crate::error::SessionError;
 use crate::knowledge::KnowledgeBase;
-use crate::load::Target;
+use crate::load::FactTarget;
 use crate::unmentioned::UnmentionedId;
 
 /// Who can answer a goal.
@@ -124,8 +124,7 @@ impl Goals {
         let schema = base.database.schema();
         let unmentioned = &base.intake.unmentioned;
         match base.intake.find(name, arguments.len()) {
-            Some(Target::Stored(predicate) | Target::View(predicate)) => {
-                let predicate = PredicateId::new(predicate);
+            Some(FactTarget::Stored(predicate) | FactTarget::View(predicate)) => {
                 let info = &schema.predicates[predicate];
                 let terms = base.database.terms();
                 match info.given.iter().find(|&&column| !terms.is_ground(arguments[column])) {
@@ -133,7 +132,7 @@ impl Goals {
                     None => Ok(Route::Database(predicate)),
                 }
             }
-            Some(Target::Unmentioned(relation)) if unmentioned.exists(relation) => {
+            Some(FactTarget::Unmentioned(relation)) if unmentioned.exists(relation) => {
                 Ok(Route::Unmentioned(relation))
             }
             _ if Meaning::of(name).is_some() => Ok(Route::Interpreter),

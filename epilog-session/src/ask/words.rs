@@ -4,6 +4,7 @@ use epilog_compiler::syntax::{PhraseKind, mentions};
 use epilog_term::{Node, Text};
 
 use crate::knowledge::KnowledgeBase;
+use crate::warning::{Warning, WarningKind};
 
 /// Adds the constants that are arguments in a query to the table of terms, where new ones are checked for slips.
 pub(super) fn add_constants(base: &mut KnowledgeBase, query: &str) {
@@ -45,7 +46,7 @@ pub(crate) fn doubt_variables(base: &mut KnowledgeBase, texts: &[&str]) {
         {
             let doubt =
                 format!("`{word}` is a variable, and stands for anything; the text is written `\"{word}\"`");
-            base.intake.warn(0, doubt);
+            base.intake.warn(Warning::new(WarningKind::VariableLikeText, doubt));
         }
     }
 }

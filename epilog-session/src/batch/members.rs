@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::json::{Kind, Scanner};
+use crate::json::{JsonKind, Scanner};
 use crate::mistake::{Mistake, excerpt};
 
 /// Where the members of a request stand in its line. One that is `null` is as good as missing.
@@ -105,7 +105,7 @@ impl<'a> MemberValue<'a> {
 
     /// The place of the value, if it is of this kind.
     #[inline]
-    pub(super) fn of_kind(self, kind: Kind) -> Option<Scanner<'a>> {
+    pub(super) fn of_kind(self, kind: JsonKind) -> Option<Scanner<'a>> {
         let Self::At(mut scanner) = self else { return None };
         scanner.kind().is_ok_and(|found| found == kind).then_some(scanner)
     }
@@ -122,7 +122,7 @@ impl<'a> MemberValue<'a> {
     /// The value as a string or an array of strings.
     #[inline]
     pub(super) fn strings(self, buffer: &'a mut String) -> Result<MemberStrings<'a>, Mistake> {
-        match self.of_kind(Kind::Array) {
+        match self.of_kind(JsonKind::Array) {
             Some(scanner) => array_of_strings(scanner, buffer),
             None => Ok(smallvec![self.string(buffer)?]),
         }

@@ -4,7 +4,7 @@ use super::lines::{LineBlock, MAX_LINE};
 use super::members::{MemberStrings, RequestMembers};
 use super::warnings::LineWarning;
 use crate::error::{SessionError, SessionErrorKind};
-use crate::json::{self, Kind};
+use crate::json::{self, JsonKind};
 use crate::mistake::Mistake;
 use crate::render;
 use crate::request::{Assumptions, Inquiry, Request, RequestFacts};
@@ -100,7 +100,7 @@ impl<'s> Responder<'s> {
         let texts;
         let facts = match members.facts {
             None => RequestFacts::None,
-            Some(facts) => match facts.of_kind(Kind::Object) {
+            Some(facts) => match facts.of_kind(JsonKind::Object) {
                 Some(object) => RequestFacts::Json(object),
                 None => {
                     texts = facts.strings(&mut self.facts).map_err(malformed)?;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::mistake::Mistake;
+use crate::warning::Warning;
 
 /// How many different warnings a batch gives.
 const MOST_WARNINGS: usize = 100;
@@ -13,7 +13,7 @@ pub struct LineWarning {
     /// The number of the request's line.
     pub line: u64,
     /// The warning.
-    pub warning: Mistake,
+    pub warning: Warning,
 }
 
 /// Lets each warning through once, and only so many of them.

@@ -7,7 +7,7 @@ mod scanner;
 
 use std::fmt::Write;
 
-pub use scanner::{Kind, Scanner};
+pub use scanner::{JsonKind, Scanner};
 
 /// Appends text as a JSON string.
 pub fn write_string(text: &str, out: &mut String) {
@@ -19,7 +19,7 @@ pub fn write_string(text: &str, out: &mut String) {
             b'"' => out.push_str("\\\""),
             b'\\' => out.push_str("\\\\"),
             b'\n' => out.push_str("\\n"),
-            control => _ = write!(out, "\\u{control:04x}"),
+            control => write!(out, "\\u{control:04x}").expect("a string takes any text"),
         }
         rest = &rest[at + 1..];
     }

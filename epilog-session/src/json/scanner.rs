@@ -1,6 +1,7 @@
 //! A strict reader of JSON that hands over one piece at a time.
 
-use epilog_runtime::reader::window::{WIDTH, Window};
+use epilog_term::reader::window::{WIDTH, Window};
+use epilog_term::text::{describe, look_alike};
 
 use crate::mistake::{Mistake, excerpt};
 
@@ -9,16 +10,40 @@ const MAX_DEPTH: usize = 128;
 
 /// The kinds of JSON value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum JsonKind {
+    /// `{...}`.
     Object,
+    /// `[...]`.
     Array,
+    /// `"..."`.
     String,
+    /// A number.
     Number,
     /// `true`, `false` or `null`.
     Word,
 }
 
-/// A place in JSON text.
+/// How an array or an object is written, and what a message calls its parts.
+struct JsonBrackets {
+    open: u8,
+    close: u8,
+    whole: &'static str,
+    after_item: &'static str,
+}
+
+const ARRAY: JsonBrackets =
+    JsonBrackets { open: b'[', close: b']', whole: "an array", after_item: "`,` or `]`" };
+const OBJECT: JsonBrackets =
+    JsonBrackets { open: b'{', close: b'}', whole: "a JSON object", after_item: "`,` or `}`" };
+
+/// A stretch of a string without escapes.
+struct StringRun<'a> {
+    text: &'a str,
+    /// Whether the closing quote follows it, rather than a backslash.
+    is_last: bool,
+}
+
+/// A place in JSON text. A method that reads gives a [`Mistake`] if something else stands there.
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
     text: &'a str,
@@ -27,6 +52,7 @@ pub struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
+    /// The start of a text.
     pub fn new(text: &'a str) -> Self {
         Self { text, at: 0, depth: 0 }
     }
@@ -67,18 +93,24 @@ impl<'a> Scanner<'a> {
             }
             _ => excerpt(&rest.chars().take_while(|&c| c != '\n').take(20).collect::<String>()),
         };
-        Mistake::new(self.at, format!("expected {wanted}, found {found}"))
+        let mut message = format!("expected {wanted}, found {found}");
+        if let Some(sign) = rest.chars().next()
+            && let Some(like) = look_alike(sign).filter(|_| !sign.is_alphabetic())
+        {
+            message += &format!(", which begins with {}; {}", describe(sign), like.advice());
+        }
+        Mistake::new(self.at, message)
     }
 
     /// The kind of the next value.
     #[inline]
-    pub fn kind(&mut self) -> Result<Kind, Mistake> {
+    pub fn kind(&mut self) -> Result<JsonKind, Mistake> {
         match self.peek() {
-            Some(b'{') => Ok(Kind::Object),
-            Some(b'[') => Ok(Kind::Array),
-            Some(b'"') => Ok(Kind::String),
-            Some(b'-' | b'0'..=b'9') => Ok(Kind::Number),
-            Some(b't' | b'f' | b'n') => Ok(Kind::Word),
+            Some(b'{') => Ok(JsonKind::Object),
+            Some(b'[') => Ok(JsonKind::Array),
+            Some(b'"') => Ok(JsonKind::String),
+            Some(b'-' | b'0'..=b'9') => Ok(JsonKind::Number),
+            Some(b't' | b'f' | b'n') => Ok(JsonKind::Word),
             _ => Err(self.expected("a JSON value")),
         }
     }
@@ -90,7 +122,7 @@ impl<'a> Scanner<'a> {
 
     /// Reads an array. `item` must read one value each time it is called.
     pub fn array(&mut self, item: impl FnMut(&mut Self) -> Result<(), Mistake>) -> Result<(), Mistake> {
-        self.sequence(*b"[]", ["an array", "`,` or `]`"], item)
+        self.sequence(&ARRAY, item)
     }
 
     /// Reads an object. `member` is given each key, and must read its value.
@@ -99,7 +131,7 @@ impl<'a> Scanner<'a> {
         mut member: impl FnMut(&mut Self, &str) -> Result<(), Mistake>,
     ) -> Result<(), Mistake> {
         let mut buffer = String::new();
-        self.sequence(*b"{}", ["a JSON object", "`,` or `}`"], |scanner| {
+        self.sequence(&OBJECT, |scanner| {
             let key = scanner.string(&mut buffer)?;
             if scanner.take(b':') { member(scanner, key) } else { Err(scanner.expected("`:`")) }
         })
@@ -107,23 +139,22 @@ impl<'a> Scanner<'a> {
 
     fn sequence(
         &mut self,
-        [open, close]: [u8; 2],
-        [whole, next]: [&str; 2],
+        brackets: &JsonBrackets,
         mut item: impl FnMut(&mut Self) -> Result<(), Mistake>,
     ) -> Result<(), Mistake> {
         if self.depth == MAX_DEPTH {
             return Err(Mistake::new(self.at, format!("the JSON is nested more than {MAX_DEPTH} deep")));
         }
-        if !self.take(open) {
-            return Err(self.expected(whole));
+        if !self.take(brackets.open) {
+            return Err(self.expected(brackets.whole));
         }
         self.depth += 1;
-        let mut more = !self.take(close);
+        let mut more = !self.take(brackets.close);
         while more {
             item(self)?;
             more = self.take(b',');
-            if !more && !self.take(close) {
-                return Err(self.expected(next));
+            if !more && !self.take(brackets.close) {
+                return Err(self.expected(brackets.after_item));
             }
         }
         self.depth -= 1;
@@ -139,48 +170,54 @@ impl<'a> Scanner<'a> {
         if !self.take(b'"') {
             return Err(self.expected("a string in double quotes"));
         }
-        match self.run()? {
-            (run, true) => Ok(run),
-            (run, false) => self.rest_of_string(run, buffer),
-        }
+        let run = self.run()?;
+        if run.is_last { Ok(run.text) } else { self.rest_of_string(run, buffer) }
     }
 
     /// Reads the next value if it is a string without escapes.
     #[inline(always)]
     pub fn plain_string(&mut self) -> Option<&'a str> {
         let mut ahead = *self;
-        let (text, true) = ahead.take(b'"').then(|| ahead.run())?.ok()? else { return None };
+        if !ahead.take(b'"') {
+            return None;
+        }
+        let run = ahead.run().ok().filter(|run| run.is_last)?;
         *self = ahead;
-        Some(text)
+        Some(run.text)
     }
 
-    fn rest_of_string<'b>(&mut self, mut run: &'a str, buffer: &'b mut String) -> Result<&'b str, Mistake> {
-        let mut closed = false;
+    fn rest_of_string<'b>(
+        &mut self,
+        mut run: StringRun<'a>,
+        buffer: &'b mut String,
+    ) -> Result<&'b str, Mistake> {
         buffer.clear();
-        while !closed {
-            buffer.push_str(run);
+        while !run.is_last {
+            buffer.push_str(run.text);
             buffer.push(self.escape()?);
-            (run, closed) = self.run()?;
+            run = self.run()?;
         }
-        buffer.push_str(run);
+        buffer.push_str(run.text);
         Ok(buffer)
     }
 
-    /// Reads past the next quote or backslash, and says whether it was a quote.
+    /// Reads past the next quote or backslash.
     #[inline(always)]
-    fn run(&mut self) -> Result<(&'a str, bool), Mistake> {
-        let (bytes, start) = (self.text.as_bytes(), self.at);
+    fn run(&mut self) -> Result<StringRun<'a>, Mistake> {
+        let bytes = self.text.as_bytes();
+        let start = self.at;
         let mut end = start;
         loop {
-            match Window::at(bytes, end).string_length() {
-                WIDTH => end += WIDTH,
-                length => break end += length,
+            let length = Window::at(bytes, end).string_length();
+            end += length;
+            if length < WIDTH {
+                break;
             }
         }
         match bytes.get(end) {
             Some(&stop @ (b'"' | b'\\')) => {
                 self.at = end + 1;
-                Ok((&self.text[start..end], stop == b'"'))
+                Ok(StringRun { text: &self.text[start..end], is_last: stop == b'"' })
             }
             Some(_) => Err(Mistake::new(
                 start,
@@ -191,7 +228,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn escape(&mut self) -> Result<char, Mistake> {
-        let (start, letter) = (self.at - 1, self.text.as_bytes().get(self.at).copied());
+        let start = self.at - 1;
+        let letter = self.text.as_bytes().get(self.at).copied();
         self.at += 1;
         let character = match letter {
             Some(same @ (b'"' | b'\\' | b'/')) => Some(char::from(same)),
@@ -208,11 +246,12 @@ impl<'a> Scanner<'a> {
 
     fn code_point(&mut self) -> Option<char> {
         let first = self.code_unit()?;
-        char::from_u32(first.into()).or_else(|| {
-            self.text[self.at..].strip_prefix("\\u")?;
+        let is_half_of_pair = char::from_u32(first.into()).is_none();
+        if is_half_of_pair && self.text[self.at..].starts_with("\\u") {
             self.at += 2;
-            char::decode_utf16([first, self.code_unit()?]).next()?.ok()
-        })
+            return char::decode_utf16([first, self.code_unit()?]).next()?.ok();
+        }
+        char::from_u32(first.into())
     }
 
     fn code_unit(&mut self) -> Option<u16> {
@@ -225,15 +264,15 @@ impl<'a> Scanner<'a> {
     pub fn number(&mut self) -> Result<&'a str, Mistake> {
         let start = self.offset();
         self.take_any(b"-");
-        let mut good = self.take_any(b"0") || self.digits();
+        let mut is_valid = self.take_any(b"0") || self.take_digits();
         if self.take_any(b".") {
-            good &= self.digits();
+            is_valid &= self.take_digits();
         }
         if self.take_any(b"eE") {
             self.take_any(b"+-");
-            good &= self.digits();
+            is_valid &= self.take_digits();
         }
-        if good && !self.digits() {
+        if is_valid && !self.take_digits() {
             return Ok(&self.text[start..self.at]);
         }
         self.at = start;
@@ -248,7 +287,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    fn digits(&mut self) -> bool {
+    fn take_digits(&mut self) -> bool {
         let count = self.text.as_bytes()[self.at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         self.at += count;
         count > 0
@@ -265,15 +304,23 @@ impl<'a> Scanner<'a> {
         Ok(value)
     }
 
+    /// Reads the next value if it is `true` or `false`.
+    pub fn truth(&mut self) -> Option<bool> {
+        let mut ahead = *self;
+        let truth = ahead.word().ok()??;
+        *self = ahead;
+        Some(truth)
+    }
+
     /// Reads any value, and gives its text.
     pub fn skip(&mut self) -> Result<&'a str, Mistake> {
         let start = self.offset();
         match self.kind()? {
-            Kind::Object => self.object(|scanner, _| scanner.skip().map(drop))?,
-            Kind::Array => self.array(|scanner| scanner.skip().map(drop))?,
-            Kind::String => _ = self.string(&mut String::new())?,
-            Kind::Number => _ = self.number()?,
-            Kind::Word => _ = self.word()?,
+            JsonKind::Object => self.object(|scanner, _| scanner.skip().map(drop))?,
+            JsonKind::Array => self.array(|scanner| scanner.skip().map(drop))?,
+            JsonKind::String => self.string(&mut String::new()).map(drop)?,
+            JsonKind::Number => self.number().map(drop)?,
+            JsonKind::Word => self.word().map(drop)?,
         }
         Ok(&self.text[start..self.at])
     }

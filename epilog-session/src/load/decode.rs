@@ -1,72 +1,110 @@
-//! From the bytes of a file to its text.
+//! From the bytes of a data file to its text: Unicode through [`epilog_term::text`], and the older encodings.
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use epilog_term::text::{self, DecodeError, DecodeProblem, UnicodeForm};
 
+use super::error::LoadError;
+use super::options::NamedEncoding;
 use crate::mistake::excerpt;
+use crate::warning::{DataPlace, Warning, WarningKind};
 
-/// The text of a file, and a doubt about it.
-pub(super) type Decoded<'a> = (Cow<'a, str>, Option<String>);
+/// How the files of Excel and other archives begin.
+const WORKBOOK_STARTS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 
-/// Decodes a file. A byte-order mark wins over `named`. An error or a doubt begins with its line.
-pub(super) fn decode<'a>(bytes: &'a [u8], named: Option<&'static Encoding>) -> Result<Decoded<'a>, String> {
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err("1: this is a workbook or an archive, not text; save each sheet as RELATION.csv".into());
+pub(super) struct DecodedFile<'a> {
+    pub(super) text: Cow<'a, str>,
+    /// There is one if the encoding was guessed.
+    pub(super) doubt: Option<Warning>,
+}
+
+/// Decodes a file. A byte-order mark wins over `named`.
+pub(super) fn decode<'a>(
+    file: &str,
+    bytes: &'a [u8],
+    named: Option<NamedEncoding>,
+) -> Result<DecodedFile<'a>, LoadError> {
+    if WORKBOOK_STARTS.iter().any(|start| bytes.starts_with(start)) {
+        let message = "this is a workbook or an archive, not text; save each sheet as RELATION.csv";
+        return Err(LoadError::invalid(DataPlace::line(file, 1), message));
     }
-    let (encoding, bytes) = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) => (Some(encoding), &bytes[mark..]),
-        None => (named.or_else(|| unmarked_utf16(bytes)), bytes),
+    let is_marked = UnicodeForm::marked(bytes).is_some();
+    let decoded = match named.filter(|_| !is_marked) {
+        None => text::decode(bytes),
+        Some(named) if named.encoding == UTF_8 => text::decode_as(bytes, UnicodeForm::Utf8),
+        Some(named) => {
+            let text = decode_named(file, bytes, named.encoding)?;
+            text::refuse_nul(&text).map(|()| text)
+        }
     };
-    match encoding {
-        Some(encoding) => strictly(bytes, encoding).map(|text| (text, None)),
-        None => strictly(bytes, UTF_8).map(|text| (text, None)).or_else(|error| guess(bytes, error)),
+    match decoded {
+        Ok(text) => Ok(DecodedFile { text, doubt: None }),
+        Err(_) if !is_marked && named.is_none() && looks_like_windows_1252(bytes) => {
+            Ok(guess_windows_1252(file, bytes))
+        }
+        Err(error) => Err(not_text(file, &error)),
     }
 }
 
-fn strictly<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>, String> {
-    encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or_else(|| {
-        let (text, _) = encoding.decode_without_bom_handling(bytes);
-        let (line, word) = place(&text, |character| character == char::REPLACEMENT_CHARACTER);
-        let name = encoding.name();
-        format!("{line}: {word} is not valid {name}; save the file as UTF-8, or name its encoding with `--encoding`")
-    })
+fn decode_named<'a>(
+    file: &str,
+    bytes: &'a [u8],
+    encoding: &'static Encoding,
+) -> Result<Cow<'a, str>, LoadError> {
+    let (text, has_faults) = encoding.decode_without_bom_handling(bytes);
+    if !has_faults {
+        return Ok(text);
+    }
+    let position = text.find(char::REPLACEMENT_CHARACTER).expect("each fault leaves this mark");
+    let message = not_valid(text::word_at(&text, position), encoding.name());
+    Err(LoadError::invalid(line_of(file, &text, position), message))
 }
 
-/// Text in UTF-16 is mostly ASCII here, so every other byte is zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    match bytes {
-        [1..=255, 0] | [1..=255, 0, _, 0, ..] => Some(UTF_16LE),
-        [0, 1..=255] | [0, 1..=255, 0, _, ..] => Some(UTF_16BE),
-        _ => None,
-    }
+fn not_text(file: &str, error: &DecodeError) -> LoadError {
+    let message = match &error.problem {
+        DecodeProblem::Invalid { form, word } => not_valid(word, form.name()),
+        DecodeProblem::Nul => {
+            "this line holds a zero byte (NUL), which no text has; the file may be damaged or \
+                               cut short, and if it is in UTF-16, `--encoding utf-16le` says so"
+                .into()
+        }
+    };
+    LoadError::invalid(DataPlace::line(file, error.line), message)
 }
 
-/// Reads as Windows-1252 what looks like it: accents stand among plain letters, and none is in UTF-8.
-fn guess(bytes: &[u8], error: String) -> Result<Decoded<'_>, String> {
-    let runs = || bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
-    let long = runs().filter(|run| run.len() > 3).count();
-    let in_utf8 = runs().any(|run| matches!(run[0], 0xc2..=0xc5 | 0xe2) && str::from_utf8(run).is_ok());
-    if in_utf8 || long * 10 > runs().count() || bytes.contains(&0) {
-        return Err(error);
+fn not_valid(word: &str, encoding: &str) -> String {
+    let word = excerpt(word);
+    format!("{word} is not valid {encoding}; save the file as UTF-8, or name its encoding with `--encoding`")
+}
+
+/// Whether accents stand among plain letters, and none of them is in UTF-8.
+fn looks_like_windows_1252(bytes: &[u8]) -> bool {
+    let mut runs = 0;
+    let mut long_runs = 0;
+    for run in bytes.split(u8::is_ascii).filter(|run| !run.is_empty()) {
+        // In UTF-8, Latin letters with accents and typographic signs begin with these bytes.
+        if matches!(run[0], 0xc2..=0xc5 | 0xe2) && str::from_utf8(run).is_ok() {
+            return false;
+        }
+        runs += 1;
+        long_runs += usize::from(run.len() > 3);
     }
+    runs > 0 && 10 * long_runs <= runs && !bytes.contains(&0)
+}
+
+fn guess_windows_1252<'a>(file: &str, bytes: &'a [u8]) -> DecodedFile<'a> {
     let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
-    let (line, word) = place(&text, |character| !character.is_ascii());
-    let doubt = format!(
-        "{line}: the file is not UTF-8, so it was read as Windows-1252, which gives {word}; \
-         `--encoding` settles its encoding"
+    let position = text.find(|character: char| !character.is_ascii()).expect("ASCII needs no guess");
+    let message = format!(
+        "the file is not UTF-8, so it was read as Windows-1252, which gives {}; `--encoding` settles its encoding",
+        excerpt(text::word_at(&text, position))
     );
-    Ok((text, Some(doubt)))
+    let doubt = Warning::new(WarningKind::Encoding, message).at(line_of(file, &text, position));
+    DecodedFile { text, doubt: Some(doubt) }
 }
 
-/// The line and the word of the first such character.
-fn place(text: &str, wanted: fn(char) -> bool) -> (usize, String) {
-    let (index, line) = text.lines().enumerate().find(|(_, line)| line.contains(wanted)).unwrap_or_default();
-    let word = line.split([' ', '\t', ',', ';', '"', '(', ')']).find(|word| word.contains(wanted));
-    (index + 1, excerpt(word.unwrap_or_default()))
-}
-
-/// The text with each line ending in a line feed.
-pub(super) fn unix_lines(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+fn line_of(file: &str, text: &str, position: usize) -> DataPlace {
+    let (line, _column) = text::line_and_column(text, position);
+    DataPlace::line(file, line)
 }

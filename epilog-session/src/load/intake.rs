@@ -1,237 +1,340 @@
-//! Where each fact that is read goes.
+//! The way that every fact takes into a database, from a file, a request or the shell.
 
-use epilog_runtime::reader::Reader;
-use epilog_runtime::reader::window::{WIDTH, Window};
-use epilog_runtime::{Database, Dialect, Schema, Terms, Value};
-use foldhash::HashMap;
+use std::sync::Arc;
 
-use super::slips::{Constants, nearest, same_but_for_case};
-use super::uses::Uses;
-use crate::mistake::{Mistake, counted, excerpt};
+use epilog_term::reader::{Atom, Reader};
+use epilog_term::{Database, Dialect, IdVec, PredicateId, Schema, Terms, Value};
+
+use super::doubts::{
+    ColumnChecks, DataColumn, Expectations, MAX_SIGHTINGS, NewTerms, TermFinding, nearest, same_but_for_case,
+};
+use super::targets::{FactTarget, FactTargets, RecentPredicates, ShortName, predicate_names, wrong_arity};
+use crate::mistake::{Mistake, excerpt};
 use crate::rules::RuleSet;
-use crate::unmentioned::{UnmentionedFacts, UnmentionedId};
+use crate::unmentioned::UnmentionedFacts;
+use crate::warning::{DataPlace, Warning, WarningKind};
 
-/// How many warnings one text gets.
+/// How many warnings one file or request gets. One more is kept, to show that there were more.
 pub(super) const MAX_WARNINGS: usize = 20;
 /// How many unmentioned predicates are remembered when their facts are not kept.
 const MAX_IGNORED: usize = 1000;
-/// The first digits of the fractions of π and e.
-const SEEDS: [u64; 2] = [0x243f_6a88_85a3_08d3, 0xb7e1_5162_8aed_2a6b];
-
-/// What becomes of the facts of one name and arity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    /// They go into the database under this predicate.
-    Stored(usize),
-    /// This predicate is a view, which takes no facts.
-    View(usize),
-    /// The rules never mention them. They are kept in this group, to be saved and queried.
-    Unmentioned(UnmentionedId),
-    /// The rules never mention them, and nothing will ask.
-    Ignored,
-}
 
 /// Takes facts into a database, checking them against its program.
+///
+/// An `offset` is the byte of the text being read to which a mistake or a warning is to point.
 #[derive(Clone)]
 pub struct Intake {
-    targets: HashMap<Box<str>, Vec<(usize, Target)>>,
-    /// Short names of stored predicates that text has had, each with its arity and number, by their hashes.
-    recent: Box<[(Window, u32, u32); 256]>,
-    pub constants: Constants,
-    pub(super) uses: Uses,
-    /// The facts that the rules never mention, if they are kept. Their values are those of the database.
+    targets: FactTargets,
+    recent: RecentPredicates,
+    pub(super) expectations: Arc<Expectations>,
+    pub(super) new_terms: NewTerms,
+    pub(super) columns: ColumnChecks,
+    /// The facts that the rules never mention. Their values are those of the database.
     pub unmentioned: UnmentionedFacts,
-    /// For each predicate, the rows that wait to be stored at once. If it is empty, facts are stored singly.
-    waiting: Vec<Vec<Value>>,
-    /// Whether any fact was taken since this was last reset, and whether any was one that the rules mention.
-    pub(super) seen: (bool, bool),
-    /// Doubts about the text being read, for the caller to place and report.
-    pub warnings: Vec<Mistake>,
+    /// There is one while a file of facts or of JSON is read. Otherwise facts are stored singly.
+    file: Option<FileFacts>,
+    doubts: TextDoubts,
+}
+
+/// What one file has given.
+#[derive(Clone)]
+pub(super) struct FileFacts {
+    /// The rows of each predicate, end to end. Storing them at once is quicker.
+    waiting: IdVec<PredicateId, Vec<Value>>,
+    pub(super) harvest: Harvest,
+    /// The values that may have twins, in the order of the text.
+    pub(super) sightings: Vec<TextSighting>,
+}
+
+/// Whether a file was of any use. The later variants say more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Harvest {
+    NoFacts,
+    OnlyUnmentioned,
+    Mentioned,
+}
+
+impl Harvest {
+    #[inline]
+    pub(super) fn of(target: FactTarget) -> Self {
+        if let FactTarget::Stored(_) = target { Self::Mentioned } else { Self::OnlyUnmentioned }
+    }
+}
+
+/// A value, and the byte of a text at which its fact begins.
+#[derive(Clone)]
+pub(super) struct TextSighting {
+    pub(super) value: Value,
+    pub(super) offset: usize,
+}
+
+/// The warnings about the text being read, for the caller to place and report.
+#[derive(Clone, Default)]
+struct TextDoubts {
+    warnings: Vec<Warning>,
+    /// The offset of each.
+    offsets: Vec<usize>,
+}
+
+impl TextDoubts {
+    fn add(&mut self, offset: usize, warning: Warning) {
+        if self.warnings.len() <= MAX_WARNINGS {
+            self.warnings.push(warning);
+            self.offsets.push(offset);
+        }
+    }
 }
 
 impl Intake {
-    /// `database` has read no data yet.
+    /// `database` must have read no data yet.
     pub fn new(rules: &RuleSet, database: &dyn Database) -> Self {
+        let expectations = Arc::new(Expectations::new(rules.clone(), database.schema(), database.terms()));
         Self {
-            targets: targets(database.schema()),
-            recent: Box::new([Default::default(); _]),
-            constants: Constants::new(rules.clone(), database.terms()),
-            uses: Uses::new(rules.clone(), database.terms()),
+            targets: FactTargets::new(database.schema()),
+            recent: RecentPredicates::new(),
+            new_terms: NewTerms::new(Arc::clone(&expectations)),
+            columns: ColumnChecks::new(Arc::clone(&expectations)),
+            expectations,
             unmentioned: UnmentionedFacts::default(),
-            waiting: Vec::new(),
-            seen: (false, false),
-            warnings: Vec::new(),
+            file: None,
+            doubts: TextDoubts::default(),
         }
     }
 
     /// Forgets the facts that the rules never mention, and keeps no more.
     pub fn ignore_unmentioned(&mut self) {
         self.unmentioned.abandon();
-        for (_, target) in self.targets.values_mut().flatten() {
-            if let Target::Unmentioned(_) = target {
-                *target = Target::Ignored;
-            }
-        }
+        self.targets.ignore_unmentioned();
     }
 
+    /// Where facts of this name and arity go, if the rules or earlier facts have them.
     #[inline]
-    pub fn find(&self, name: &str, arity: usize) -> Option<Target> {
-        self.targets.get(name)?.iter().find(|found| found.0 == arity).map(|found| found.1)
+    pub fn find(&self, name: &str, arity: usize) -> Option<FactTarget> {
+        self.targets.find(name, arity)
     }
 
     /// Whether the rules or earlier facts have this name.
-    pub fn knows(&self, name: &str) -> bool {
-        self.targets.contains_key(name)
+    pub(super) fn knows(&self, name: &str) -> bool {
+        self.targets.has_name(name)
     }
 
-    /// The number of a predicate of the program.
-    #[inline]
-    pub fn predicate(&self, name: &str, arity: usize) -> Option<usize> {
-        match self.find(name, arity)? {
-            Target::Stored(number) | Target::View(number) => Some(number),
-            Target::Unmentioned(_) | Target::Ignored => None,
-        }
-    }
-
-    /// Where facts of this name and arity go, if a dataset may hold them.
+    /// Where facts of this name and arity go.
+    ///
+    /// # Errors
+    ///
+    /// If no dataset may hold them.
     #[inline]
     pub fn target(
         &mut self,
         schema: &Schema,
         name: &str,
         arity: usize,
-        at: usize,
-    ) -> Result<Target, Mistake> {
+        offset: usize,
+    ) -> Result<FactTarget, Mistake> {
         match self.find(name, arity) {
-            Some(Target::View(_)) => Err(Mistake::new(
-                at,
+            Some(FactTarget::View(_)) => Err(Mistake::new(
+                offset,
                 format!("`{name}` is a view: the rules define it, so the data cannot give facts for it"),
             )),
             Some(target) => Ok(target),
-            None => self.admit(schema, name, arity, at),
+            None => self.admit(schema, name, arity, offset),
         }
     }
 
+    /// Makes a target for facts that the rules never mention.
     #[cold]
-    fn admit(&mut self, schema: &Schema, name: &str, arity: usize, at: usize) -> Result<Target, Mistake> {
-        let clash = wrong_arity(schema, name, arity).or_else(|| {
-            let operation = schema.operations.iter().any(|info| info.name == name);
-            operation.then(|| format!("`{name}` is an operation, so it cannot be a fact"))
-        });
-        match (clash, nearest(name, predicate_names(schema))) {
-            (Some(clash), _) if schema.dialect == Dialect::Textbook => return Err(Mistake::new(at, clash)),
-            (Some(clash), _) => self.warn(at, format!("{clash}; no rule will use such facts")),
-            (None, Some(meant)) => {
-                self.warn(at, format!("the rules never mention `{name}`; did you mean `{meant}`?"))
-            }
-            (None, None) => {}
-        }
-        let target = match self.unmentioned.admit(name, arity) {
-            Some(relation) => Target::Unmentioned(relation),
-            None if self.targets.len() > schema.predicates.len() + MAX_IGNORED => return Ok(Target::Ignored),
-            None => Target::Ignored,
+    fn admit(
+        &mut self,
+        schema: &Schema,
+        name: &str,
+        arity: usize,
+        offset: usize,
+    ) -> Result<FactTarget, Mistake> {
+        let doubt = match clash(schema, name, arity) {
+            Some(clash) if schema.dialect == Dialect::Textbook => return Err(Mistake::new(offset, clash)),
+            Some(clash) => Some(format!("{clash}; no rule will use such facts")),
+            None => nearest(name, predicate_names(schema))
+                .map(|meant| format!("the rules never mention `{name}`; did you mean `{meant}`?")),
         };
-        self.targets.entry(name.into()).or_default().push((arity, target));
+        if let Some(doubt) = doubt {
+            self.doubts.add(offset, Warning::new(WarningKind::Relation, doubt));
+        }
+        let target = self.unmentioned.admit(name, arity).map_or(FactTarget::Ignored, FactTarget::Unmentioned);
+        let has_room = self.targets.name_count() <= schema.predicates.len() + MAX_IGNORED;
+        if has_room || target != FactTarget::Ignored {
+            self.targets.insert(name, arity, target);
+        }
         Ok(target)
     }
 
-    /// The predicate that a file's name or a JSON key stands for.
-    pub(super) fn relation(&mut self, schema: &Schema, label: &str, at: usize) -> Result<String, Mistake> {
+    /// The name of the relation that a file's name or a JSON key stands for.
+    pub(super) fn relation(
+        &mut self,
+        schema: &Schema,
+        label: &str,
+        offset: usize,
+    ) -> Result<String, Mistake> {
         let mut reader = Reader::new(schema.dialect);
-        if reader.atom(label, &mut Terms::new()).is_ok_and(|atom| atom.name == label) {
+        let is_name = reader.atom(label, &mut Terms::new()).is_ok_and(|atom| atom.name == label);
+        if is_name {
             return Ok(label.into());
         }
         let shown = excerpt(label);
         let Some(meant) = same_but_for_case(label, predicate_names(schema)) else {
-            let hint = nearest(label, predicate_names(schema))
-                .map_or("a name is like `parent` or `claim_cost`".into(), |meant| {
-                    format!("did you mean `{meant}`?")
-                });
-            return Err(Mistake::new(at, format!("{shown} cannot be the name of a relation; {hint}")));
+            let hint = match nearest(label, predicate_names(schema)) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "a name is like `parent` or `claim_cost`".into(),
+            };
+            return Err(Mistake::new(offset, format!("{shown} cannot be the name of a relation; {hint}")));
         };
-        self.warn(at, format!("{shown} was read as the relation `{meant}`"));
+        let message = format!("{shown} was read as the relation `{meant}`");
+        self.doubts.add(offset, Warning::new(WarningKind::Relation, message));
         Ok(meant.into())
     }
 
-    pub fn warn(&mut self, at: usize, message: String) {
-        if self.warnings.len() <= MAX_WARNINGS {
-            self.warnings.push(Mistake::new(at, message));
-        }
+    /// Adds a warning of the caller's.
+    pub fn warn(&mut self, warning: Warning) {
+        self.doubts.add(0, warning);
     }
 
-    /// Warns of slips in the constants that are new since the last call, and says whether one is a string.
+    /// The warnings since they were last cleared, without places. Their number is bounded.
     #[inline]
-    pub fn check_constants(&mut self, terms: &Terms, values: &[Value], at: usize) -> bool {
-        let warnings = &mut self.warnings;
-        self.constants.check(terms, values, |_, message| {
-            if warnings.len() <= MAX_WARNINGS {
-                warnings.push(Mistake::new(at, message));
+    pub fn warnings(&self) -> &[Warning] {
+        &self.doubts.warnings
+    }
+
+    /// Forgets the warnings.
+    #[inline]
+    pub fn clear_warnings(&mut self) {
+        self.doubts.warnings.clear();
+        self.doubts.offsets.clear();
+    }
+
+    /// Clears the warnings, and gives each the place that `place_of` has for its offset.
+    pub(super) fn take_warnings(&mut self, place_of: &dyn Fn(usize) -> DataPlace) -> Vec<Warning> {
+        let TextDoubts { warnings, offsets } = std::mem::take(&mut self.doubts);
+        warnings.into_iter().zip(offsets).map(|(warning, offset)| warning.at(place_of(offset))).collect()
+    }
+
+    /// Leaves the terms now in the table unchecked: they came from the rules, not from the user.
+    #[inline]
+    pub fn pass_over(&mut self, terms: &Terms) {
+        self.new_terms.pass_over(terms);
+    }
+
+    /// Warns of slips in the terms that are new since the last call, and in the small integers among `values`.
+    /// Says whether one of those terms is a string.
+    #[inline]
+    pub fn check_constants(&mut self, terms: &Terms, values: &[Value], offset: usize) -> bool {
+        self.new_terms.has_work(terms) && self.check_new_terms(terms, values, offset)
+    }
+
+    fn check_new_terms(&mut self, terms: &Terms, values: &[Value], offset: usize) -> bool {
+        let mut has_string = false;
+        self.new_terms.check(terms, values, |value, finding| match finding {
+            TermFinding::Doubt(warning) => self.doubts.add(offset, warning),
+            TermFinding::String => has_string = true,
+            TermFinding::MayHaveTwin => {
+                if let Some(file) = &mut self.file
+                    && file.sightings.len() < MAX_SIGHTINGS
+                {
+                    file.sightings.push(TextSighting { value, offset });
+                }
             }
-        })
+        });
+        has_string
     }
 
     /// Warns of the values in a fact that the rules cannot use.
     #[inline(never)]
-    pub fn check_uses(&mut self, database: &dyn Database, predicate: usize, row: &[Value], at: usize) {
-        for (column, &value) in row.iter().enumerate() {
-            if let Some(doubt) = self.uses.doubt(database, predicate, column, value) {
-                self.warn(at, doubt);
+    pub fn check_uses(
+        &mut self,
+        database: &dyn Database,
+        predicate: PredicateId,
+        row: &[Value],
+        offset: usize,
+    ) {
+        for (place, &value) in row.iter().enumerate() {
+            if let Some(doubt) = self.columns.doubt(database, DataColumn { predicate, place }, value) {
+                self.doubts.add(offset, doubt);
             }
         }
     }
 
-    /// Takes one fact, which begins at the byte `at`.
+    #[inline(never)]
+    fn check_date_parts(&mut self, terms: &Terms, predicate: PredicateId, row: &[Value], offset: usize) {
+        if let Some(doubt) = self.columns.doubt_in_date_parts(terms, predicate, row) {
+            self.doubts.add(offset, doubt);
+        }
+    }
+
+    /// Takes one fact.
     #[inline(always)]
-    pub fn add(&mut self, database: &mut dyn Database, target: Target, row: &[Value], at: usize) {
-        self.seen.0 = true;
-        let new_string = self.check_constants(database.terms(), row, at);
-        match target {
-            Target::Stored(predicate) => {
-                self.seen.1 = true;
-                // A file's first row of a relation stands for the rest, so that numbers need no look.
-                if new_string || self.waiting.get(predicate).is_some_and(Vec::is_empty) {
-                    self.check_uses(database, predicate, row, at);
-                }
-                match self.waiting.get_mut(predicate) {
-                    Some(rows) if !row.is_empty() => rows.extend_from_slice(row),
-                    _ => _ = database.insert(predicate.into(), row),
-                }
-            }
-            Target::Unmentioned(relation) => self.unmentioned.push(relation, row),
-            _ => {}
-        }
-    }
-
-    /// Takes the rows of a table.
-    pub(super) fn add_all(&mut self, database: &mut dyn Database, target: Target, rows: Vec<Value>) {
-        self.seen.0 |= !rows.is_empty();
-        match target {
-            Target::Stored(predicate) => {
-                self.seen.1 = true;
-                database.extend(predicate.into(), rows);
-            }
-            Target::Unmentioned(relation) if !rows.is_empty() => self.unmentioned.extend(relation, rows),
-            _ => {}
-        }
-    }
-
-    /// Runs `read`, and stores the facts that it adds a relation at a time, which is quicker for many.
-    pub(super) fn in_bulk<T>(
+    pub(super) fn add(
         &mut self,
         database: &mut dyn Database,
-        read: impl FnOnce(&mut Self, &mut dyn Database) -> T,
-    ) -> T {
-        self.waiting = vec![Vec::new(); database.schema().predicates.len()];
-        let result = read(self, database);
-        for (predicate, rows) in std::mem::take(&mut self.waiting).into_iter().enumerate() {
-            if !rows.is_empty() {
-                database.extend(predicate.into(), rows);
+        target: FactTarget,
+        row: &[Value],
+        offset: usize,
+    ) {
+        let has_new_string = self.check_constants(database.terms(), row, offset);
+        if let Some(file) = &mut self.file {
+            file.harvest = file.harvest.max(Harvest::of(target));
+        }
+        let predicate = match target {
+            FactTarget::Stored(predicate) => predicate,
+            FactTarget::Unmentioned(relation) => return self.unmentioned.push(relation, row),
+            FactTarget::Ignored => return,
+            FactTarget::View(_) => unreachable!("`target` refuses a view"),
+        };
+        // A file's first row of a relation stands for the rest, so that numbers need no look.
+        let is_first_in_file = self.file.as_ref().is_some_and(|file| file.waiting[predicate].is_empty());
+        if has_new_string || is_first_in_file {
+            self.check_uses(database, predicate, row, offset);
+        }
+        if self.columns.may_have_date_parts(row.len()) {
+            self.check_date_parts(database.terms(), predicate, row, offset);
+        }
+        match &mut self.file {
+            Some(file) if !row.is_empty() => file.waiting[predicate].extend_from_slice(row),
+            _ => {
+                database.insert(predicate, row);
             }
         }
-        result
+    }
+
+    /// Takes the rows of a table, which has had its own checks.
+    pub(super) fn add_all(&mut self, database: &mut dyn Database, target: FactTarget, rows: Vec<Value>) {
+        match target {
+            FactTarget::Stored(predicate) => database.extend(predicate, rows),
+            FactTarget::Unmentioned(relation) => self.unmentioned.extend(relation, rows),
+            FactTarget::Ignored => {}
+            FactTarget::View(_) => unreachable!("`target` refuses a view"),
+        }
+    }
+
+    /// Holds back the facts that are added from here until [`Intake::end_file`].
+    pub(super) fn begin_file(&mut self, schema: &Schema) {
+        let waiting = schema.predicates.iter().map(|_| Vec::new()).collect();
+        self.file = Some(FileFacts { waiting, harvest: Harvest::NoFacts, sightings: Vec::new() });
+    }
+
+    /// Stores the facts that were held back.
+    pub(super) fn end_file(&mut self, database: &mut dyn Database) -> FileFacts {
+        let mut file = self.file.take().expect("a file has begun");
+        for (predicate, rows) in std::mem::take(&mut file.waiting).into_iter_enumerated() {
+            if !rows.is_empty() {
+                database.extend(predicate, rows);
+            }
+        }
+        file
     }
 
     /// Takes the facts of Epilog text.
+    ///
+    /// # Errors
+    ///
+    /// At the first that is not a fact, or that no dataset may hold. Those before it have been taken.
     pub fn read_facts(
         &mut self,
         database: &mut dyn Database,
@@ -239,46 +342,44 @@ impl Intake {
         text: &str,
     ) -> Result<(), Mistake> {
         let mut facts = reader.facts(text);
-        let syntax =
-            |error: Box<epilog_runtime::reader::SyntaxError>| Mistake::new(error.position, error.message);
-        while let Some(fact) = facts.next(database.terms_mut()).map_err(syntax)? {
+        while let Some(fact) = facts.next(database.terms_mut())? {
             if let Some(variable) = fact.variable {
-                self.warn(fact.position, format!("this fact was skipped, since `{variable}` is a variable"));
+                let message = format!("this fact was skipped, since `{variable}` is a variable");
+                self.doubts.add(fact.position, Warning::new(WarningKind::Row, message));
                 continue;
             }
-            let key = Window::at(text.as_bytes(), fact.position).prefix(fact.name.len());
-            let (place, arity) = (key.hash(SEEDS) as usize >> 24, fact.arguments.len());
-            let (short, recent) = (fact.name.len() < WIDTH, self.recent[place]);
-            let target = if short && (recent.0, recent.1 as usize) == (key, arity) {
-                Target::Stored(recent.2 as usize)
-            } else {
-                let target = self.target(database.schema(), fact.name, arity, fact.position)?;
-                if let (true, Target::Stored(predicate)) = (short, target) {
-                    self.recent[place] = (key, arity as u32, predicate as u32);
-                }
-                target
+            let name = ShortName::of(&fact, text);
+            let target = match name.and_then(|name| self.recent.find(name)) {
+                Some(predicate) => FactTarget::Stored(predicate),
+                None => self.find_and_remember(database.schema(), &fact, name)?,
             };
             self.add(database, target, fact.arguments, fact.position);
         }
         Ok(())
     }
-}
 
-fn targets(schema: &Schema) -> HashMap<Box<str>, Vec<(usize, Target)>> {
-    let mut targets = HashMap::<_, Vec<_>>::default();
-    for (number, info) in schema.predicates.iter().enumerate() {
-        let target = if info.stored { Target::Stored(number) } else { Target::View(number) };
-        targets.entry(info.name.as_str().into()).or_default().push((info.arity, target));
+    #[inline]
+    fn find_and_remember(
+        &mut self,
+        schema: &Schema,
+        fact: &Atom<'_, '_>,
+        name: Option<ShortName>,
+    ) -> Result<FactTarget, Mistake> {
+        let target = self.target(schema, fact.name, fact.arguments.len(), fact.position)?;
+        if let Some(name) = name
+            && let FactTarget::Stored(predicate) = target
+        {
+            self.recent.remember(name, predicate);
+        }
+        Ok(target)
     }
-    targets
 }
 
-pub fn predicate_names(schema: &Schema) -> impl Iterator<Item = &str> + Clone {
-    schema.predicates.iter().map(|info| info.name.as_str())
-}
-
-/// The complaint about a predicate that the program has only with other numbers of arguments.
-pub fn wrong_arity(schema: &Schema, name: &str, arity: usize) -> Option<String> {
-    let known = schema.predicates.iter().find(|info| info.name == name)?;
-    Some(format!("`{name}` has {} in the rules, but {arity} here", counted(known.arity, "argument")))
+/// The complaint about facts whose name the rules have for something else.
+fn clash(schema: &Schema, name: &str, arity: usize) -> Option<String> {
+    let is_operation = schema.operations.iter().any(|info| info.name == name);
+    match wrong_arity(schema, name, arity) {
+        None if is_operation => Some(format!("`{name}` is an operation, so it cannot be a fact")),
+        complaint => complaint,
+    }
 }

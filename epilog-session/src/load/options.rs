@@ -1,61 +1,75 @@
-//! The flags that settle how an ambiguous file is read.
+//! The choices that settle how an ambiguous file is read.
 
 use encoding_rs::Encoding;
 
-/// How to read data files.
-#[derive(Clone, Default)]
-pub struct Options {
-    /// The first row of each table, or of those named, is a header
+/// How to read data files. Whatever is left open is found from each file.
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// The relations whose tables begin with a header. An empty list stands for all.
     pub header: Option<Vec<String>>,
-    /// The first row of any other table is data
+    /// Whether the first row of any other table is data.
     pub no_header: bool,
-    /// What stands between cells, as in ';' or tab [default: found from the file]
+    /// What stands between cells. It must be ASCII.
     pub separator: Option<u8>,
-    /// The decimal mark of numbers [default: found from the file]
-    pub decimal: Option<Decimal>,
-    /// Skip a row with an empty cell, or read the cell as the empty text [default: an error]
-    pub empty: Option<Empty>,
-    /// The encoding of any data file without a byte-order mark, as in windows-1251 [default: found from the file]
-    pub encoding: Option<&'static Encoding>,
+    /// The decimal mark of numbers in tables.
+    pub decimal: Option<DecimalMark>,
+    /// What an empty cell means. Without a choice it is an error.
+    pub empty: Option<EmptyCells>,
+    /// The encoding of any file without a byte-order mark.
+    pub encoding: Option<NamedEncoding>,
 }
 
+/// What stands before the fraction of a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decimal {
+pub enum DecimalMark {
+    /// As in `1,250.5`.
     Point,
+    /// As in `1.250,5`.
     Comma,
 }
 
+/// What to make of an empty cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Empty {
+pub enum EmptyCells {
+    /// Its row gives no fact.
     Skip,
+    /// It is the empty string.
     Text,
 }
 
-impl Options {
-    /// Whether the table of this relation has a header, if a flag says.
-    pub(super) fn has_header(&self, relation: &str) -> Option<bool> {
+/// An encoding of text, such as Windows-1251.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NamedEncoding {
+    pub(super) encoding: &'static Encoding,
+}
+
+impl NamedEncoding {
+    /// The encoding that web pages or Windows know by this name.
+    pub fn find(name: &str) -> Option<Self> {
+        let label = match name.to_lowercase().as_str() {
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            _ => name,
+        };
+        Encoding::for_label_no_replacement(label.as_bytes()).map(|encoding| Self { encoding })
+    }
+}
+
+/// What the options say of the first row of one table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FirstRow {
+    Header,
+    Data,
+    Unknown,
+}
+
+impl LoadOptions {
+    pub(super) fn first_row(&self, relation: &str) -> FirstRow {
         match &self.header {
-            Some(names) if names.is_empty() || names.iter().any(|name| name == relation) => Some(true),
-            _ => self.no_header.then_some(false),
+            Some(names) if names.is_empty() || names.iter().any(|name| name == relation) => FirstRow::Header,
+            _ if self.no_header => FirstRow::Data,
+            _ => FirstRow::Unknown,
         }
     }
-}
-
-pub fn separator(text: &str) -> Result<u8, String> {
-    match text.as_bytes() {
-        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
-        &[byte] if byte.is_ascii_punctuation() && !b"\"_.".contains(&byte) => Ok(byte),
-        _ => Err("write one sign, such as ',', ';' or '|', or the word tab".into()),
-    }
-}
-
-pub fn encoding(name: &str) -> Result<&'static Encoding, String> {
-    let label = match name.to_lowercase().as_str() {
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        _ => name,
-    };
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "write a name such as utf-8, windows-1252, windows-1251, shift_jis or gbk".into())
 }

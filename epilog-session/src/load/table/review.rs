@@ -1,193 +1,242 @@
 //! Signs that a table which was read may not mean what its author thinks.
 
-use epilog_runtime::{Node, Schema, Terms, Text, Value};
+use epilog_term::text::{describe, is_stray_control};
+use epilog_term::{Node, Terms, Text, Value};
 use foldhash::HashMap;
 
-use crate::load::Intake;
-use crate::load::slips::fold;
-use crate::load::spelling::column_key;
+use super::values::{TableDoubts, TableValues};
+use crate::load::doubts::{Expectations, fold, hidden_difference};
+use crate::load::spelling::{column_key, has_column_key};
 use crate::mistake::excerpt;
+use crate::warning::{Warning, WarningKind};
 
 /// How many rows tell what a column is like.
 const SAMPLE: usize = 1000;
-
 /// Words that head columns in any field.
-const HEADINGS: [&str; 32] = [
-    "age",
-    "amount",
-    "category",
-    "child",
-    "claim",
-    "code",
-    "cost",
-    "count",
-    "date",
-    "description",
-    "destination",
-    "dst",
-    "end",
-    "from",
-    "id",
-    "item",
-    "key",
-    "kind",
-    "label",
-    "name",
-    "node",
-    "number",
-    "parent",
-    "person",
-    "price",
-    "source",
-    "src",
-    "start",
-    "target",
-    "to",
-    "type",
-    "value",
-];
+const HEADINGS: &str = "age amount category child claim code cost count date description destination dst end from id \
+                        item key kind label name node number parent person price source src start target to type value";
 const TOTALS: [&str; 7] = ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt"];
 
 /// The values of a table, with at least one row and one column.
-pub(super) struct Review<'a> {
+pub(super) struct TableReview<'a> {
     pub(super) terms: &'a Terms,
-    pub(super) rows: &'a [Value],
-    pub(super) arity: usize,
+    pub(super) table: &'a TableValues,
+    /// The first row that the checks of columns look at.
+    pub(super) first_row: usize,
     /// Whether a point was taken for the decimal mark only since that is usual.
     pub(super) assumes_point: bool,
 }
 
-pub(super) fn is_total(cell: &str) -> bool {
-    TOTALS.contains(&column_key(cell).as_str())
+#[derive(Clone, Copy)]
+struct ReviewedCell<'a> {
+    row: usize,
+    value: Value,
+    kind: Text,
+    /// A small integer has none, and `0` stands in for it.
+    text: &'a str,
 }
 
-impl Review<'_> {
-    fn column(&self, column: usize) -> impl Iterator<Item = Value> + Clone {
-        self.rows.iter().copied().skip(column).step_by(self.arity)
+impl ReviewedCell<'_> {
+    fn is_number(&self) -> bool {
+        self.kind == Text::Number
     }
 
-    fn below_first(&self, column: usize) -> impl Iterator<Item = Value> + Clone {
-        self.column(column).skip(1).take(SAMPLE)
+    fn has_digit(&self) -> bool {
+        self.text.contains(|c: char| c.is_ascii_digit())
+    }
+}
+
+/// A cell, and what to say after showing it.
+struct OddCell<'a> {
+    cell: ReviewedCell<'a>,
+    kind: WarningKind,
+    remark: String,
+}
+
+impl<'a> OddCell<'a> {
+    fn new(cell: ReviewedCell<'a>, kind: WarningKind, remark: impl Into<String>) -> Self {
+        Self { cell, kind, remark: remark.into() }
+    }
+}
+
+impl<'a> TableReview<'a> {
+    fn row_count(&self) -> usize {
+        self.table.values.len() / self.table.arity
     }
 
-    fn kind(&self, value: Value) -> (Text, &str) {
+    #[inline]
+    fn cell(&self, row: usize, column: usize) -> ReviewedCell<'a> {
+        let value = self.table.values[row * self.table.arity + column];
         match self.terms.node(value) {
-            Node::Text(kind, text) => (kind, text),
-            _ => (Text::Number, "0"),
+            Node::Text(kind, text) => ReviewedCell { row, value, kind, text },
+            _ => ReviewedCell { row, value, kind: Text::Number, text: "0" },
         }
     }
 
-    fn is_number(&self, value: Value) -> bool {
-        value.as_small().is_some() || self.kind(value).0 == Text::Number
+    fn row(&self, row: usize) -> Vec<ReviewedCell<'a>> {
+        (0..self.table.arity).map(|column| self.cell(row, column)).collect()
     }
 
-    pub(super) fn begins_with_header(&self, schema: &Schema, relation: &str, intake: &Intake) -> bool {
-        let (first, columns) = (&self.rows[..self.arity], || 0..self.arity);
-        let has_digit = |value| self.kind(value).1.contains(|c: char| c.is_ascii_digit());
-        let recurs = |column| self.below_first(column).any(|value| value == first[column]);
-        if first.iter().any(|&value| self.is_number(value)) || columns().any(recurs) {
+    fn sample(&self, column: usize, first_row: usize) -> Vec<ReviewedCell<'a>> {
+        (first_row..self.row_count()).take(SAMPLE).map(|row| self.cell(row, column)).collect()
+    }
+
+    /// `own_keys` are the column keys of the relation's name and of its declared columns.
+    pub(super) fn begins_with_header(&self, own_keys: &[String], expectations: &Expectations) -> bool {
+        let first = self.row(0);
+        if first.iter().any(ReviewedCell::is_number) {
             return false;
         }
-        let stands_out = |column| {
-            let mut below = self.below_first(column);
-            let (kind, text) = self.kind(first[column]);
-            let digits = !has_digit(first[column])
-                && below.clone().all(|value| has_digit(value) && !self.kind(value).1.contains(' '));
-            let capital = kind == Text::String && text.starts_with(char::is_uppercase);
-            below.clone().next().is_some()
-                && (digits || (capital && below.all(|v| self.kind(v).0 != Text::String)))
-        };
-        let declared =
-            schema.predicates.iter().filter(|info| info.name == relation).flat_map(|info| &info.columns);
-        let names: Vec<_> = declared.map(|name| column_key(name)).chain([column_key(relation)]).collect();
-        let is_heading = |&value: &Value| {
-            let key = column_key(self.kind(value).1);
-            let known =
-                |key: &str| HEADINGS.contains(&key) || (key.len() > 2 && intake.constants.is_word(key));
-            names.contains(&key)
-                || known(&key)
-                || key.strip_suffix("id").or(key.strip_suffix("name")).is_some_and(known)
-        };
-        columns().any(stands_out) || 2 * first.iter().filter(|value| is_heading(value)).count() > self.arity
+        let mut stands_out = false;
+        for (column, top) in first.iter().enumerate() {
+            let below = self.sample(column, 1);
+            if below.iter().any(|cell| cell.value == top.value) {
+                return false;
+            }
+            stands_out |= stands_out_from(top, &below);
+        }
+        let headings = first.iter().filter(|cell| is_heading(cell.text, own_keys, expectations)).count();
+        stands_out || 2 * headings > self.table.arity
     }
 
-    /// Each doubt with its row, leaving out the first `skip` rows. `unusable` judges a value in a column.
-    pub(super) fn doubts(
+    /// Gives each column at most one warning. `unusable` judges a value by what the rules do with its column.
+    pub(super) fn check_columns(
         &self,
-        skip: usize,
-        mut unusable: impl FnMut(usize, Value) -> Option<String>,
-    ) -> Vec<(usize, String)> {
-        let all_small = self.rows.iter().fold(true, |all, value| all & value.as_small().is_some());
-        let doubt = |column| {
-            let mut sample = self.column(column).enumerate().skip(skip).take(SAMPLE);
-            let odd = if all_small { None } else { self.doubt_in(column, skip) };
-            odd.or_else(|| sample.find_map(|(row, value)| Some((row, unusable(column, value)?))))
+        unusable: &mut dyn FnMut(usize, Value) -> Option<Warning>,
+        doubts: &mut TableDoubts,
+    ) {
+        // Without an early exit, the processor tests many values at once.
+        let all_small = self.table.values.iter().fold(true, |all, value| all & value.as_small().is_some());
+        for column in 0..self.table.arity {
+            let sample = self.sample(column, self.first_row);
+            if !all_small && let Some(OddCell { cell, kind, remark }) = self.odd_cell(column, &sample) {
+                let shown = excerpt(&self.terms.show(cell.value));
+                doubts.say(self.table.line(cell.row), kind, format!("{shown} {remark}"));
+                continue;
+            }
+            for cell in sample {
+                if let Some(warning) = unusable(column, cell.value) {
+                    doubts.add(self.table.line(cell.row), warning);
+                    break;
+                }
+            }
+        }
+    }
+
+    pub(super) fn check_for_totals(&self, doubts: &mut TableDoubts) {
+        let last = self.row_count() - 1;
+        let row = self.row(last);
+        if last > 1 && is_total(row[0].text) && row.iter().any(ReviewedCell::is_number) {
+            let message = "this looks like a row of totals, but was read as a fact; remove it if it is one";
+            doubts.say(self.table.line(last), WarningKind::Row, message);
+        }
+    }
+
+    fn odd_cell(&self, column: usize, sample: &[ReviewedCell<'a>]) -> Option<OddCell<'a>> {
+        let numbers = sample.iter().filter(|cell| cell.is_number()).count();
+        if numbers > 0 && 2 * numbers >= sample.len() {
+            return self.odd_among_numbers(column, sample);
+        }
+        let find = |test: fn(&str) -> bool, kind, remark: &str| {
+            sample.iter().find(|cell| test(cell.text)).map(|&cell| OddCell::new(cell, kind, remark))
         };
-        let mut doubts: Vec<_> = (0..self.arity).filter_map(doubt).collect();
-        let last = self.rows.len() / self.arity - 1;
-        let row = &self.rows[last * self.arity..];
-        if last > 1 && is_total(self.kind(row[0]).1) && row.iter().any(|&value| self.is_number(value)) {
-            doubts.push((
-                last,
-                "this looks like a row of totals, but was read as a fact; remove it if it is one".into(),
+        find(has_unit, WarningKind::Number, "was read as text, not as a number, because of its unit")
+            .or_else(|| {
+                find(|text| text.trim() != text, WarningKind::Cell, "keeps the spaces inside its quotes")
+            })
+            .or_else(|| self.respelled(sample))
+            .or_else(|| find(is_spreadsheet_error, WarningKind::Cell, "looks like an error in a spreadsheet"))
+            .or_else(|| {
+                find(
+                    is_formula,
+                    WarningKind::Cell,
+                    "looks like a spreadsheet's formula, but was read as text",
+                )
+            })
+            .or_else(|| {
+                find(
+                    has_text_mark,
+                    WarningKind::Cell,
+                    "keeps the apostrophe with which a spreadsheet marks text",
+                )
+            })
+    }
+
+    fn odd_among_numbers(&self, column: usize, sample: &[ReviewedCell<'a>]) -> Option<OddCell<'a>> {
+        let mut whole_column = (self.first_row..self.row_count()).map(|row| self.cell(row, column));
+        if let Some(cell) = whole_column.find(|cell| !cell.is_number()) {
+            return Some(OddCell::new(
+                cell,
+                WarningKind::Number,
+                "is not a number, unlike most of its column",
             ));
         }
-        doubts
-    }
-
-    fn doubt_in(&self, column: usize, skip: usize) -> Option<(usize, String)> {
-        let cells = || self.column(column).enumerate().skip(skip);
-        let sample = || cells().take(SAMPLE);
-        let text = |value| self.kind(value).1;
-        let numbers = sample().filter(|&(_, value)| self.is_number(value)).count();
-        let ((row, value), remark) = if numbers > 0 && 2 * numbers >= sample().count() {
-            match cells().find(|&(_, value)| !self.is_number(value)) {
-                Some(cell) => (cell, "is not a number, unlike most of its column"),
-                None if sample().all(|(_, value)| text(value).ends_with(".0")) => (
-                    cells().next()?,
-                    "and the rest of its column end in `.0`, so none is the same as a whole number",
-                ),
-                None if self.assumes_point && looks_grouped(sample().map(|(_, value)| text(value))) => (
-                    sample().find(|&(_, value)| text(value).contains('.'))?,
-                    "was read as a decimal, though its column looks like thousands; `--decimal point` or \
-                     `--decimal comma` settles it",
-                ),
-                None => return None,
-            }
-        } else if let Some(cell) = sample().find(|&(_, value)| has_unit(text(value))) {
-            (cell, "was read as text, not as a number, because of its unit")
-        } else if let Some(cell) = sample().find(|&(_, value)| text(value).trim() != text(value)) {
-            (cell, "keeps the spaces inside its quotes")
-        } else if let Some((cell, other)) = self.respelled(sample()) {
-            let (this, other) = (excerpt(&self.terms.show(cell.1)), excerpt(&self.terms.show(other)));
-            return Some((cell.0, format!("{this} is not the same as {other}, which its column also has")));
+        if sample.iter().all(|cell| cell.text.ends_with(".0")) {
+            let remark = "and the rest of its column end in `.0`, so none is the same as a whole number";
+            return Some(OddCell::new(sample[0], WarningKind::Number, remark));
+        }
+        let &decimal = sample.iter().find(|cell| cell.text.contains('.'))?;
+        let remark = "was read as a decimal, though its column looks like thousands; `--decimal point` or \
+                      `--decimal comma` settles it";
+        if self.assumes_point && looks_grouped(sample) {
+            Some(OddCell::new(decimal, WarningKind::Number, remark))
         } else {
-            let is_error = |text: &str| {
-                text == "#N/A" || (text.starts_with('#') && text.ends_with(['!', '?', '#']) && text.len() > 2)
-            };
-            (sample().find(|&(_, value)| is_error(text(value)))?, "looks like an error in a spreadsheet")
-        };
-        Some((row, format!("{} {remark}", excerpt(&self.terms.show(value)))))
+            None
+        }
     }
 
-    /// A string among the cells, and a symbol among them from which it differs only in case or gaps.
-    fn respelled(
-        &self,
-        cells: impl Iterator<Item = (usize, Value)> + Clone,
-    ) -> Option<((usize, Value), Value)> {
-        let of_kind = |kind| cells.clone().filter(move |&(_, value)| self.kind(value).0 == kind);
+    /// A string that differs from a symbol of its column only in case or gaps, or from another string only in
+    /// what cannot be seen.
+    fn respelled(&self, sample: &[ReviewedCell<'a>]) -> Option<OddCell<'a>> {
+        let of_kind = |kind| sample.iter().filter(move |cell| cell.kind == kind);
         of_kind(Text::String).next()?;
-        let symbols: HashMap<_, _> =
-            of_kind(Text::Symbol).map(|(_, value)| (self.kind(value).1, value)).collect();
-        of_kind(Text::String).find_map(|cell| Some((cell, *symbols.get(fold(self.kind(cell.1).1).as_str())?)))
+        let mut first_spellings: HashMap<_, _> =
+            of_kind(Text::Symbol).map(|cell| (cell.text.to_owned(), cell)).collect();
+        for cell in of_kind(Text::String) {
+            let other = *first_spellings.entry(fold(cell.text)).or_insert(cell);
+            if other.value == cell.value {
+                continue;
+            }
+            let difference = hidden_difference(cell.text, other.text);
+            if other.kind == Text::Symbol || !difference.is_empty() {
+                let other = excerpt(&self.terms.show(other.value));
+                let remark = format!("is not the same as {other}, which its column also has{difference}");
+                return Some(OddCell::new(*cell, WarningKind::TwoSpellings, remark));
+            }
+        }
+        None
     }
+}
+
+/// Whether a cell is a word above codes and numbers, or is the only one with a capital.
+fn stands_out_from(top: &ReviewedCell<'_>, below: &[ReviewedCell<'_>]) -> bool {
+    let lacks_digits =
+        !top.has_digit() && below.iter().all(|cell| cell.has_digit() && !cell.text.contains(' '));
+    let is_capitalised = top.kind == Text::String && top.text.starts_with(char::is_uppercase);
+    let is_only_string = below.iter().all(|cell| cell.kind != Text::String);
+    !below.is_empty() && (lacks_digits || (is_capitalised && is_only_string))
+}
+
+/// Whether a cell is a common name for a column, or one that the rules use, perhaps with `id` or `name` after it.
+fn is_heading(cell: &str, own_keys: &[String], expectations: &Expectations) -> bool {
+    let is_known = |key: &str| {
+        HEADINGS.split(' ').any(|word| word == key) || (key.len() > 2 && expectations.has_variable(key))
+    };
+    let key = column_key(cell);
+    let without_suffix = key.strip_suffix("id").or(key.strip_suffix("name"));
+    own_keys.contains(&key) || is_known(&key) || without_suffix.is_some_and(is_known)
+}
+
+pub(super) fn is_total(cell: &str) -> bool {
+    TOTALS.iter().any(|total| has_column_key(cell, total))
 }
 
 /// Whether the points in some numbers could all mark thousands, and one is as round as `15.000`.
-fn looks_grouped<'a>(numbers: impl Iterator<Item = &'a str> + Clone) -> bool {
-    let mut parts = numbers.filter_map(|number| number.trim_start_matches('-').split_once('.'));
-    parts.clone().all(|(whole, rest)| whole.len() <= 3 && !whole.starts_with('0') && rest.len() == 3)
-        && parts.any(|(_, rest)| rest.ends_with("00"))
+fn looks_grouped(numbers: &[ReviewedCell<'_>]) -> bool {
+    let mut decimals =
+        numbers.iter().filter_map(|number| number.text.trim_start_matches('-').split_once('.'));
+    decimals.clone().all(|(whole, rest)| whole.len() <= 3 && !whole.starts_with('0') && rest.len() == 3)
+        && decimals.any(|(_, rest)| rest.ends_with("00"))
 }
 
 /// Whether the text is like `$1,200`, `15%` or `12 kg`.
@@ -196,10 +245,53 @@ fn has_unit(text: &str) -> bool {
         text.starts_with(|c: char| c.is_ascii_digit())
             && text.chars().all(|c| c.is_ascii_digit() || ".,".contains(c))
     };
+    let is_short_word = |unit: &str| (1..=3).contains(&unit.len()) && unit.chars().all(char::is_alphabetic);
     let text = text.trim_start_matches('-');
-    let bare = text.trim_matches(['$', '€', '£', '¥', '%']);
-    let short_unit = |(amount, unit): (&str, &str)| {
-        is_amount(amount) && unit.len() <= 3 && !unit.is_empty() && unit.chars().all(char::is_alphabetic)
-    };
-    (bare != text && is_amount(bare.trim())) || text.split_once(' ').is_some_and(short_unit)
+    let without_sign = text.trim_matches(['$', '€', '£', '¥', '%']);
+    let has_sign = without_sign != text && is_amount(without_sign.trim());
+    has_sign || text.split_once(' ').is_some_and(|(amount, unit)| is_amount(amount) && is_short_word(unit))
+}
+
+/// Whether the text is like `#N/A`, `#REF!` or `#####`.
+fn is_spreadsheet_error(text: &str) -> bool {
+    text == "#N/A" || (text.len() > 2 && text.starts_with('#') && text.ends_with(['!', '?', '#']))
+}
+
+/// Whether the text is like `=TEXT(7,"000")` or `="0"&A1`.
+fn is_formula(text: &str) -> bool {
+    let Some(formula) = text.strip_prefix('=') else { return false };
+    let is_call = formula.starts_with(|c: char| c.is_ascii_uppercase()) && formula.ends_with(')');
+    is_call || formula.starts_with('"')
+}
+
+/// Whether the text is like `'007`.
+fn has_text_mark(text: &str) -> bool {
+    let is_in_figure = |c: char| c.is_ascii_digit() || "+-.,/ ".contains(c);
+    text.strip_prefix('\'').is_some_and(|rest| rest.len() > 1 && rest.chars().all(is_in_figure))
+}
+
+/// The doubt about a string that shows damage, or that once went through a wrong encoding.
+#[inline]
+pub(super) fn doubt_in_characters(text: &str) -> Option<Warning> {
+    // Without an early exit, the processor tests many bytes at once.
+    let is_printable_ascii = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_printable_ascii { None } else { doubt_in_rare_characters(text) }
+}
+
+fn doubt_in_rare_characters(text: &str) -> Option<Warning> {
+    let mut previous = ' ';
+    for character in text.chars() {
+        // This is how `ü` and `’` look when their UTF-8 is read as Windows-1252.
+        let is_garbled = matches!((previous, character), ('Ã', '\u{a1}'..='\u{bf}') | ('â', '€'));
+        let remark = if is_garbled {
+            "looks like UTF-8 that was once read in another encoding".into()
+        } else if is_stray_control(character) || character == char::REPLACEMENT_CHARACTER {
+            format!("holds {}, so the file may be damaged or in another encoding", describe(character))
+        } else {
+            previous = character;
+            continue;
+        };
+        return Some(Warning::new(WarningKind::Encoding, format!("{} {remark}", excerpt(text))));
+    }
+    None
 }

@@ -5,55 +5,91 @@
 
 use std::borrow::Cow;
 
-/// The separators that a table is tried with.
-pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
+/// How many rows tell how a table is laid out.
+pub(super) const LAYOUT_SAMPLE: usize = 30;
+
+/// Why a table cannot be read.
+#[derive(Clone, Debug)]
+pub(super) struct TableError {
+    pub(super) line: usize,
+    pub(super) message: String,
+}
+
+impl TableError {
+    pub(super) fn new(line: usize, message: impl Into<String>) -> Self {
+        Self { line, message: message.into() }
+    }
+}
 
 /// A row without its padding, its quotes or its empty cells at the end.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Row<'a> {
+#[derive(Clone, Debug)]
+pub(super) struct TableRow<'a> {
+    /// The line on which it begins.
     pub(super) line: usize,
+    /// The line after it.
+    pub(super) next_line: usize,
+    /// As it is written.
+    pub(super) text: &'a str,
     pub(super) cells: Vec<Cow<'a, str>>,
     /// The number of cells, counting the empty ones at the end.
     pub(super) width: usize,
 }
 
-impl Row<'_> {
+impl TableRow<'_> {
+    /// The cell at a place, which is empty if the row ends before it.
+    pub(super) fn cell(&self, place: usize) -> &str {
+        self.cells.get(place).map_or("", |cell| cell)
+    }
+
     /// The number of cells that hold something.
     pub(super) fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
+
+    /// Whether an empty line stands between this row and the next.
+    pub(super) fn is_set_off_from(&self, next: &Self) -> bool {
+        next.line > self.next_line
+    }
 }
 
-/// The rows of a table that hold something. An error begins with its line.
+/// The rows of a table that hold something. It ends after an error.
 #[derive(Clone)]
-pub(super) struct Rows<'a> {
+pub(super) struct TableRows<'a> {
     pub(super) rest: &'a str,
     pub(super) separator: u8,
+    /// The line on which `rest` begins.
     pub(super) line: usize,
 }
 
-impl<'a> Rows<'a> {
-    pub(super) fn new(text: &'a str, separator: u8, line: usize) -> Self {
-        Self { rest: text, separator, line }
+impl<'a> TableRows<'a> {
+    pub(super) fn new(text: &'a str, separator: u8) -> Self {
+        assert!(separator.is_ascii(), "a separator is a whole character");
+        Self { rest: text, separator, line: 1 }
     }
 
-    fn row(&mut self) -> Result<Row<'a>, String> {
-        let mut row = Row { line: self.line, ..Row::default() };
-        loop {
-            row.cells.push(self.cell()?);
-            let (length, ended) = match self.rest.as_bytes() {
-                [] => (0, true),
-                [b'\r', b'\n', ..] => (2, true),
-                [byte, ..] => (1, *byte != self.separator),
-            };
-            self.rest = &self.rest[length..];
-            if ended {
-                self.line += 1;
-                row.width = row.cells.len();
-                while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
-                return Ok(row);
-            }
+    /// The next few rows, up to any error.
+    pub(super) fn sample(&self) -> Vec<TableRow<'a>> {
+        self.clone().map_while(Result::ok).take(LAYOUT_SAMPLE).collect()
+    }
+
+    fn row(&mut self) -> Result<TableRow<'a>, TableError> {
+        let start = self.rest;
+        let line = self.line;
+        let mut cells = vec![self.cell()?];
+        while self.rest.as_bytes().first() == Some(&self.separator) {
+            self.rest = &self.rest[1..];
+            cells.push(self.cell()?);
         }
+        let text = &start[..start.len() - self.rest.len()];
+        self.rest = match self.rest.as_bytes() {
+            [] => "",
+            [b'\r', b'\n', ..] => &self.rest[2..],
+            _ => &self.rest[1..],
+        };
+        self.line += 1;
+        let width = cells.len();
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        Ok(TableRow { line, next_line: self.line, text, cells, width })
     }
 
     /// Takes what stands before the next separator or line end.
@@ -64,47 +100,53 @@ impl<'a> Rows<'a> {
         cell
     }
 
-    fn cell(&mut self) -> Result<Cow<'a, str>, String> {
-        let whole = self.rest;
+    fn cell(&mut self) -> Result<Cow<'a, str>, TableError> {
+        let start = self.rest;
         let bare = self.bare().trim_end_matches(is_padding);
         let trimmed = bare.trim_start_matches(is_padding);
         if !trimmed.starts_with('"') {
-            return Ok(trimmed.into());
+            return Ok(inside_text_formula(trimmed).unwrap_or(trimmed).into());
         }
-        let inside = &whole[bare.len() - trimmed.len() + 1..];
-        let (line, mut end) = (self.line, 0);
+        let padding = bare.len() - trimmed.len();
+        self.rest = &start[padding + 1..];
+        let cell = self.quoted()?;
+        if cell.chars().all(is_padding) {
+            return Ok("".into());
+        }
+        if !cell.contains('"') {
+            return Ok(cell.into());
+        }
+        let cell = cell.replace("\"\"", "\"");
+        Ok(inside_text_formula(&cell).unwrap_or(&cell).to_owned().into())
+    }
+
+    /// Takes the rest of a cell after its opening quote, and gives what is inside, with its quotes still doubled.
+    fn quoted(&mut self) -> Result<&'a str, TableError> {
+        let inside = self.rest;
+        let line = self.line;
+        let mut end = 0;
         loop {
-            end += inside[end..]
-                .find('"')
-                .ok_or_else(|| format!("{line}: a quote opens a cell and never closes"))?;
+            let Some(length) = inside[end..].find('"') else {
+                return Err(TableError::new(line, "a quote opens a cell and never closes"));
+            };
+            end += length;
             if !inside[end + 1..].starts_with('"') {
                 break;
             }
             end += 2;
         }
-        let cell = &inside[..end];
-        self.line += cell.matches('\n').count();
+        self.line += inside[..end].matches('\n').count();
         self.rest = &inside[end + 1..];
         if !self.bare().chars().all(is_padding) {
-            return Err(format!(
-                "{line}: a quoted cell goes on after its closing quote; write a quote inside a cell twice"
-            ));
+            let message = "a quoted cell goes on after its closing quote; write a quote inside a cell twice";
+            return Err(TableError::new(line, message));
         }
-        Ok(match cell {
-            _ if cell.chars().all(is_padding) => "".into(),
-            _ if cell.contains('"') => cell.replace("\"\"", "\"").into(),
-            _ => cell.into(),
-        })
+        Ok(&inside[..end])
     }
 }
 
-/// Besides spaces: a byte-order mark left by joining files, a zero-width space, and the end-of-file mark of DOS.
-pub(super) fn is_padding(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
-}
-
-impl<'a> Iterator for Rows<'a> {
-    type Item = Result<Row<'a>, String>;
+impl<'a> Iterator for TableRows<'a> {
+    type Item = Result<TableRow<'a>, TableError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while !self.rest.is_empty() {
@@ -119,4 +161,14 @@ impl<'a> Iterator for Rows<'a> {
         }
         None
     }
+}
+
+/// The `007` of `="007"`, which exports write so that a spreadsheet keeps the zeros.
+pub(super) fn inside_text_formula(cell: &str) -> Option<&str> {
+    cell.strip_prefix("=\"")?.strip_suffix('"').filter(|inside| !inside.contains('"'))
+}
+
+/// Besides spaces: a byte-order mark left by joining files, a zero-width space, and the end-of-file mark of DOS.
+pub(super) fn is_padding(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }

@@ -1,8 +1,8 @@
 //! JSON files.
 
-use super::{COSTS, Case, DECLARED, PLAIN, check_encodings};
+use super::{COSTS, DECLARED, PLAIN, Upload, check_encodings, upload};
 
-const FILE: Case = Case(PLAIN, "facts.JSON");
+const FILE: Upload = upload(PLAIN, "facts.JSON");
 
 #[test]
 fn any_encoding_and_line_end() {
@@ -43,10 +43,10 @@ fn lists_truths_and_repeated_keys() {
 fn rows_may_be_objects_when_the_columns_have_names() {
     let rows = r#"[{"full name": "José", "claim": "c1", "AMOUNT": 1250.5, "extra": {"a": null}},
         ["c2", 30, "Smith, J"], {"Claim": "c3", "Amount": -7, "full_name": "bob"}]"#;
-    Case(DECLARED, "cost.json").gives(rows, COSTS);
-    Case(DECLARED, "a.json").gives(format!("{{\"cost\": {rows}}}"), COSTS);
-    Case(PLAIN, "cost.json").refuses(rows, &["cost.json:1:2", "#[base]"]);
-    Case(DECLARED, "cost.json").refuses(r#"[{"claim": "c1", "amount": 1}]"#, &["`FullName`"]);
+    upload(DECLARED, "cost.json").gives(rows, COSTS);
+    upload(DECLARED, "a.json").gives(format!("{{\"cost\": {rows}}}"), COSTS);
+    upload(PLAIN, "cost.json").refuses(rows, &["cost.json:1:2", "#[base]"]);
+    upload(DECLARED, "cost.json").refuses(r#"[{"claim": "c1", "amount": 1}]"#, &["`FullName`"]);
 }
 
 #[test]
@@ -59,4 +59,21 @@ fn mistakes_are_named_and_placed() {
     FILE.refuses(r#"{"no name": [["a"]]}"#, &["`no name`"]);
     FILE.refuses(format!("{{\"waived\": {}", "[".repeat(100_000)), &["nested"]);
     FILE.refuses("", &["end"]);
+}
+
+#[test]
+fn a_value_on_each_line_is_named_as_json_lines() {
+    let row = r#"{"claim": "c1", "amount": 1, "full name": "x"}"#;
+    for text in
+        [format!("{row}\n{row}\n"), format!("{row},\r\n{row}"), "[\"c1\",1,\"x\"]\n[\"c2\",2,\"y\"]".into()]
+    {
+        upload(DECLARED, "cost.json").refuses(text, &["cost.json:2:1", "JSON Lines", "one array"]);
+    }
+    FILE.refuses("{\"waived\": [1]}\n{\"waived\": [2]}", &["facts.JSON:2:1", "JSON Lines"]);
+    upload(DECLARED, "cost.ndjson").refuses(format!("{row}\n{row}"), &["JSON Lines", "one array"]);
+}
+
+#[test]
+fn a_curly_quote_is_named() {
+    FILE.refuses("{“waived”: []}", &["facts.JSON:1:2", "curly", "straight"]);
 }

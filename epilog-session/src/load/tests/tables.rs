@@ -1,13 +1,11 @@
 //! CSV and TSV files.
 
-use std::fmt::Write;
+use super::{COSTS, DECLARED, PLAIN, Upload, check_encodings, upload};
 
-use super::{COSTS, Case, DECLARED, Loaded, PLAIN, check_encodings};
-
-const BARE: Case = Case(PLAIN, "cost.csv");
-const NAMED: Case = Case(DECLARED, "cost.CSV");
-const HEADED: Case = Case(PLAIN, "cost.csv --header");
-const PARENT: Case = Case(PLAIN, "parent.csv");
+pub(super) const BARE: Upload = upload(PLAIN, "cost.csv");
+pub(super) const NAMED: Upload = upload(DECLARED, "cost.CSV");
+const HEADED: Upload = upload(PLAIN, "cost.csv --header");
+pub(super) const PARENT: Upload = upload(PLAIN, "parent.csv");
 const ROWS: &str = "c1,1250.5,José\nc2,30,\"Smith, J\"\nc3,-7,bob\n";
 
 #[test]
@@ -21,13 +19,13 @@ fn any_separator() {
     for separator in [";", "\t", "|"] {
         let text = "c1 1250.5 José\nc2 30 Smith,_J\nc3 -7 bob".replace(' ', separator).replace('_', " ");
         BARE.gives(&text, COSTS);
-        Case(PLAIN, "cost.tsv").gives(&text, COSTS);
+        upload(PLAIN, "cost.tsv").gives(&text, COSTS);
     }
     BARE.gives(format!("sep=,\r\n{ROWS}"), COSTS);
     PARENT.gives("a;x,b;y\nc;z,d", r#"parent("a;x","b;y") parent("c;z",d)"#);
-    Case(PLAIN, "waived.csv").gives("a\nb;c\nd", r#"waived(a) waived(d) waived("b;c")"#);
-    Case(PLAIN, "waived.csv").refuses("1,5\n2,5", &["waived.csv:1", "--separator"]);
-    Case(PLAIN, "waived.csv --separator ;").gives("1,5\n2,5", "waived(1.5) waived(2.5)");
+    upload(PLAIN, "waived.csv").gives("a\nb;c\nd", r#"waived(a) waived(d) waived("b;c")"#);
+    upload(PLAIN, "waived.csv").refuses("1,5\n2,5", &["waived.csv:1", "--separator"]);
+    upload(PLAIN, "waived.csv --separator ;").gives("1,5\n2,5", "waived(1.5) waived(2.5)");
 }
 
 #[test]
@@ -51,8 +49,9 @@ fn an_ambiguous_number_names_its_flag() {
     PARENT.warns("a,15.000\nb,900", "parent(a,15.000) parent(b,900)", &["thousands", "--decimal"]);
     PARENT.gives("a,15.000\nb,0.125", "parent(a,15.000) parent(b,0.125)");
     PARENT.warns("a,\"12,5\"", "parent(a,\"12,5\")", &["--decimal comma"]);
-    Case(PLAIN, "parent.csv --decimal comma").gives("a,\"1,250\"\nb,1.250", "parent(a,1.250) parent(b,1250)");
-    Case(PLAIN, "parent.csv --decimal point").gives("a;1,250\nb;1.250", "parent(a,1250) parent(b,1.250)");
+    upload(PLAIN, "parent.csv --decimal comma")
+        .gives("a,\"1,250\"\nb,1.250", "parent(a,1.250) parent(b,1250)");
+    upload(PLAIN, "parent.csv --decimal point").gives("a;1,250\nb;1.250", "parent(a,1250) parent(b,1.250)");
 }
 
 #[test]
@@ -77,8 +76,8 @@ fn empty_rows_are_passed_over() {
 fn an_empty_cell_is_never_silently_a_value() {
     for text in ["a,b\nc,", "a,b\nc, ", "a,b\nc,\"\""] {
         PARENT.refuses(text, &["parent.csv:2", "column 2 is empty", "--empty"]);
-        Case(PLAIN, "parent.csv --empty skip").gives(text, "parent(a,b)");
-        Case(PLAIN, "parent.csv --empty text").gives(text, "parent(a,b) parent(c,\"\")");
+        upload(PLAIN, "parent.csv --empty skip").gives(text, "parent(a,b)");
+        upload(PLAIN, "parent.csv --empty text").gives(text, "parent(a,b) parent(c,\"\")");
     }
     NAMED.refuses("Claim,Amount,FullName\nc1,,x", &["cost.CSV:2", "`Amount`"]);
 }
@@ -102,14 +101,14 @@ fn a_title_above_the_header() {
         BARE.refuses(&text, &["cost.csv:1", "--header"]);
     }
     NAMED.warns(format!("c0,1,x\nClaim,Amount,FullName\n{ROWS}"), COSTS, &["cost.CSV:1", "skipped"]);
-    Case(PLAIN, "waived.csv --header").warns(
+    upload(PLAIN, "waived.csv --header").warns(
         "Waivers\n\nClaim\nc1",
         "waived(c1) waived(\"Claim\")",
         &["header"],
     );
-    Case(PLAIN, "parent.csv --header").gives(",Child\nc,d", "parent(c,d)");
-    Case(PLAIN, "waived.csv --header").gives("Claim\n\nc1\nc2", "waived(c1) waived(c2)");
-    Case(PLAIN, "parent.csv --header").gives("A,B\n\nc,d\ne,f", "parent(c,d) parent(e,f)");
+    upload(PLAIN, "parent.csv --header").gives(",Child\nc,d", "parent(c,d)");
+    upload(PLAIN, "waived.csv --header").gives("Claim\n\nc1\nc2", "waived(c1) waived(c2)");
+    upload(PLAIN, "parent.csv --header").gives("A,B\n\nc,d\ne,f", "parent(c,d) parent(e,f)");
 }
 
 #[test]
@@ -120,8 +119,8 @@ fn an_undeclared_header_is_data_with_a_warning() {
     PARENT.warns("elder,younger\nann,bob", "parent(ann,bob) parent(elder,younger)", &words);
     PARENT.gives("ann,bob\ncal,dot", "parent(ann,bob) parent(cal,dot)");
     PARENT.gives("Ann,Bob\nCal,Dot", r#"parent("Ann","Bob") parent("Cal","Dot")"#);
-    Case(PLAIN, "parent.csv --header=parent").gives("a,b\n1,2", "parent(1,2)");
-    Case(PLAIN, "parent.csv --header=cost --no-header").gives("a,b\n1,2", "parent(1,2) parent(a,b)");
+    upload(PLAIN, "parent.csv --header=parent").gives("a,b\n1,2", "parent(1,2)");
+    upload(PLAIN, "parent.csv --header=cost --no-header").gives("a,b\n1,2", "parent(1,2) parent(a,b)");
 }
 
 #[test]
@@ -171,7 +170,7 @@ fn a_date_in_a_form_that_the_rules_lack_gets_one_warning() {
     );
     for rules in [r#"q(X) :- p(X,"01/01/2000")"#, r#"q(M) :- p(_,D) & evaluate(matches(D,"(\d+)/(\d+)"),M)"#]
     {
-        Case(rules, "p.csv").gives("a,31/01/2024", r#"p(a,"31/01/2024")"#);
+        upload(rules, "p.csv").gives("a,31/01/2024", r#"p(a,"31/01/2024")"#);
     }
 }
 
@@ -179,110 +178,78 @@ fn a_date_in_a_form_that_the_rules_lack_gets_one_warning() {
 fn tables_that_do_not_fit_the_rules() {
     PARENT.refuses("a,b\nc,d,e", &["parent.csv:2", "3 cells", "2 arguments"]);
     PARENT.refuses("a,b\n\nc", &["parent.csv:3", "1 cell"]);
-    Case(PLAIN, "dear.csv").refuses("c1", &["dear.csv:1", "view"]);
-    Case(PLAIN, "Parent.csv").warns("a,b", "parent(a,b)", &["`Parent`", "`parent`"]);
-    Case(PLAIN, "parents.csv").warns("a,b", "parents(a,b)", &["did you mean `parent`"]);
-    Case(PLAIN, "Book1.csv").refuses("a,b", &["`Book1`"]);
-    Case(PLAIN, "Family-Parent(1).csv").refuses("a,b", &["`parent.csv`"]);
-    Case(PLAIN, "parent.txt").refuses("Elder\tYounger", &["RELATION.tsv"]);
-    Case(PLAIN, "parent.jsonl").refuses("[1,2]", &["`.json`"]);
+    upload(PLAIN, "dear.csv").refuses("c1", &["dear.csv:1", "view"]);
+    upload(PLAIN, "Parent.csv").warns("a,b", "parent(a,b)", &["`Parent`", "`parent`"]);
+    upload(PLAIN, "parents.csv").warns("a,b", "parents(a,b)", &["did you mean `parent`"]);
+    upload(PLAIN, "Book1.csv").refuses("a,b", &["`Book1`"]);
+    upload(PLAIN, "Family-Parent(1).csv").refuses("a,b", &["`parent.csv`"]);
+    upload(PLAIN, "parent.txt").refuses("Elder\tYounger", &["RELATION.tsv"]);
+    upload(PLAIN, "parent.jsonl").refuses("[1,2]", &["`.json`"]);
 }
 
-/// Reads a table of several blocks from disk, and checks it against the careful reading of the same bytes.
-#[track_caller]
-fn streams(case: &Case, text: &str) -> bool {
-    let folder = tempfile::tempdir().unwrap();
-    let mut streamed = false;
-    let Loaded(facts, warnings) = case.with(|loader, name| {
-        std::fs::write(folder.path().join(name), text).unwrap();
-        loader.plain_table(&folder.path().join(name), b',').map(|done| streamed = done)
-    });
-    let Loaded(careful, careful_warnings) = case.load(text);
-    let prefix = format!("{}{}", folder.path().display(), std::path::MAIN_SEPARATOR);
-    let warnings: Vec<_> = warnings.iter().map(|warning| warning.replace(&prefix, "")).collect();
-    assert!(
-        !streamed || (facts == careful && warnings == careful_warnings),
-        "{warnings:?} {careful_warnings:?}"
+#[test]
+fn a_formula_that_keeps_text_is_its_text() {
+    PARENT.gives(
+        "=\"007\",a\n\"=\"\"0 8\"\"\",b\n =\"C9\" ,c",
+        r#"parent(007,a) parent("0 8",b) parent("C9",c)"#,
     );
-    streamed
-}
-
-fn large(rows: u64) -> String {
-    (0..rows).fold(String::new(), |mut text, row| {
-        let name = ["bob", "José", "a long_Name 12", "-1", "007", "1.50"][row as usize % 6];
-        writeln!(text, "c{row},{},{name}", row * row * 7919 % 10_u64.pow(row as u32 % 12)).unwrap();
-        text
-    })
+    PARENT.refuses("a,=\"\"", &["column 2 is empty"]);
+    PARENT.warns("a,=ROUND(A1)", r#"parent(a,"=ROUND(A1)")"#, &["parent.csv:1", "formula"]);
+    PARENT.warns("a,'007", r#"parent(a,"'007")"#, &["apostrophe"]);
+    PARENT.gives("a,'90s\nb,'t Hooft", r#"parent(a,"'90s") parent(b,"'t Hooft")"#);
 }
 
 #[test]
-fn a_large_plain_table_streams_to_the_same_facts() {
-    let text = large(5000);
-    assert!(streams(&BARE, &text));
-    assert!(streams(&BARE, text.trim_end()));
-    assert!(streams(&BARE, &text.replace(',', "\t")));
-    assert!(streams(
-        &NAMED,
-        &format!("\u{feff}Costs\nClaim,Amount,FullName\n{text}c,none,x\n\n").replace('\n', "\r\n")
-    ));
-    for padding in 0..30 {
-        // Moves the end of a block over every place in a line.
-        let rows: String = (0..2800).map(|row| format!("a_rather_long_name_{row},1\r\n")).collect();
-        assert!(streams(&PARENT, &format!("a{},1\r\n{rows}", "1".repeat(padding))));
+fn stray_quotes_that_swallow_rows_get_a_warning() {
+    let noted = upload("#[base] claim(Claim,Amount)", "claim.csv");
+    let words = ["claim.csv:2", "quote", "line 3"];
+    for rows in [
+        "Claim,Amount,Note\nc1,10,\"urgent\nc2,20,55\"",
+        "Claim;Amount;Note\r\nc1;10;\"\r\nc2;20;\"",
+        "Claim, Amount, Note\nc1, 10, \"urgent\nc2, 20, 55\"",
+        "Note,Claim,Amount\n\"urgent,c0,5\n55\",c1,10",
+        "Claim,Note,Amount\nc1,\"urgent,5\nc2,55\",10",
+        "Claim,Amount,Note,More\nc1,10,\"urgent,x\nc2,20,y,55\"",
+    ] {
+        noted.warns(rows, "claim(c1,10)", &words);
+    }
+    noted.warns("Claim,Amount,\"Note\nc0,5,55\"\nc1,10,x", "claim(c1,10)", &["claim.csv:1", "quote"]);
+    upload(PLAIN, "waived.csv").warns("\"c1\nc2\"", r#"waived(e"c1\nc2")"#, &["waived.csv:1", "quote"]);
+}
+
+#[test]
+fn a_note_on_several_lines_gets_none() {
+    let noted = upload("#[base] claim(Claim,Amount)", "claim.csv");
+    for rows in [
+        "Claim,Amount,Note\nc1,10,\"Flat 4\nHigh Street, Leeds, UK\"",
+        "Claim,Amount,Note\nc1,10,\"Damaged:\nroof,door,window\"",
+        "Claim,Amount,Note\nc1,10,\"Paid\n1,200 in March\n\nby cheque\"",
+        "Note,Claim,Amount\n\"Flat 4\nLeeds\",c1,10",
+        "Note,Claim,Amount\n\"Smith, J, and\nJones, K\",c1,10",
+        "\"Free\ntext\",Claim,Amount\nx,c1,10",
+    ] {
+        noted.gives(rows, "claim(c1,10)");
     }
 }
 
 #[test]
-fn a_large_table_streams_with_quotes_and_other_columns() {
-    let row =
-        |n: usize| format!("\"Smith, {n}\",{},\"{n}\",c{n}\r\n", ["", "\"a,b\"", "1.5E+3", "x y"][n % 4]);
-    let text = format!("FullName,Note,Amount,Claim\r\n{}", (0..3000).map(row).collect::<String>());
-    assert!(streams(&NAMED, &text));
-    assert!(!streams(&NAMED, &(text + "a, \"b,1\",c\n")));
+fn damage_is_refused_or_pointed_out() {
+    let list = upload(PLAIN, "waived.csv");
+    list.refuses("flood\nriot\0\0\0\0", &["waived.csv:2", "zero byte"]);
+    NAMED.refuses("Claim,Amount,FullName,Note\nc1,1,a,b\0\0\0\0c\n", &["cost.CSV:2", "zero byte"]);
+    upload(PLAIN, "waived.csv --encoding cp1251").refuses("a\n\0b", &["waived.csv:2", "zero byte"]);
+    list.warns("a\nri\u{1b}ot", r#"waived(a) waived(e"ri\u001bot")"#, &["waived.csv:2", "U+001B"]);
+    list.warns("Z\u{fffd}rich", "waived(\"Z\u{fffd}rich\")", &["U+FFFD"]);
+    list.warns("ZÃ¼rich", "waived(\"ZÃ¼rich\")", &["another encoding"]);
+    list.gives("SÃO PAULO\nChâteau\r\n\u{1a}", r#"waived("Château") waived("SÃO PAULO")"#);
 }
 
 #[test]
-fn a_large_table_streams_on_several_threads() {
-    let filler = "x".repeat(500);
-    let rows = (0..5000).map(|row| format!("{filler}{},c{}\n", row % 3000, row % 70));
-    assert!(streams(&PARENT, &rows.collect::<String>()));
-}
-
-#[test]
-fn anything_unusual_stops_the_stream() {
-    let text = large(1000);
-    let rows = [
-        "a,1",
-        "a,1,b,c",
-        "a,,b",
-        "",
-        "a, 1,b",
-        "\"a\"\"\",1,b",
-        "\"a\nb\",1,b",
-        "\"\",1,b",
-        "a,\"1,250\",b",
-        "a,1E+3,b",
-        "a,1 250.5,b",
-        "a,1,e\u{301}",
-        "Claim,Amount,FullName",
-    ];
-    for row in rows {
-        assert!(!streams(&NAMED, &format!("Claim,Amount,FullName\n{text}{row}\nz,1,z\n")), "{row}");
-    }
-}
-
-#[test]
-fn a_cell_that_streams_is_read_as_with_care() {
-    let pieces =
-        ["", "1", "0", ".", ",", ";", "\"", "-", "−", "e", "E+", " ", "\r", "é", "nil", "1234567890123456"];
-    let filler = format!("{}1;1\n", "x".repeat(2000)).repeat(9);
-    let mut streamed = 0;
-    for number in 0..400 {
-        let cell: String = (0..3).map(|place| pieces[((number * 2731) >> (4 * place)) % 16]).collect();
-        let cell = if number % 3 == 0 { format!("\"{cell}\"") } else { format!("1{cell}") };
-        let separator = if number % 2 == 0 { ";" } else { "," };
-        let text = format!("{}a{separator}{cell}\n", filler.replace(';', separator));
-        streamed += usize::from(streams(&PARENT, &text));
-    }
-    assert!(streamed > 100, "{streamed}");
+fn utf_16_needs_no_mark_in_any_script() {
+    let text = "Иван\nОльга\n";
+    let facts = r#"waived("Иван") waived("Ольга")"#;
+    upload(PLAIN, "waived.csv")
+        .gives(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), facts);
+    upload(PLAIN, "waived.csv")
+        .gives(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), facts);
 }

@@ -1,6 +1,6 @@
 //! Values that the rules cannot use in their column.
 
-use super::Case;
+use super::upload;
 
 const RULES: &str = r#"
     rich(P) :- saved(P,S) & above(S)
@@ -18,44 +18,75 @@ const RULES: &str = r#"
 
 #[test]
 fn text_where_the_rules_compute_gets_a_warning() {
-    for text in ["+5", ".5", "(500.00)", "500-", "EUR 5", "20 000", "NULL", "-"] {
+    for text in [".5", "(500.00)", "500-", "EUR 5", "20 000", "NULL", "-"] {
         let (fact, words) = (format!("saved(a,\"{text}\")"), [text, "not a number", "`above` at rules:4"]);
-        Case(RULES, "saved.csv").warns(format!("a,{text}"), &fact, &words);
-        Case(RULES, "saved.json").warns(format!("[[\"a\", \"{text}\"]]"), &fact, &words);
+        upload(RULES, "saved.csv").warns(format!("a,{text}"), &fact, &words);
+        upload(RULES, "saved.json").warns(format!("[[\"a\", \"{text}\"]]"), &fact, &words);
     }
     let facts = r#"saved(a,1) saved(b,"20,000") saved(c,"30,000")"#;
-    Case(RULES, "facts").warns(facts, facts, &["facts:1:12", "20,000"]);
+    upload(RULES, "facts").warns(facts, facts, &["facts:1:12", "20,000"]);
 }
 
 #[test]
 fn a_value_is_followed_through_sets_and_pairs() {
-    Case(RULES, "debt.csv").warns("a,+5", r#"debt(a,"+5")"#, &["`owes`"]);
-    Case(RULES, "income.csv").warns("a,pay,+5", r#"income(a,pay,"+5")"#, &["`total`"]);
-    Case(RULES, "income.csv").gives("a,+5,5", r#"income(a,"+5",5)"#);
+    upload(RULES, "debt.csv").warns("a,5-", r#"debt(a,"5-")"#, &["`owes`"]);
+    upload(RULES, "income.csv").warns("a,pay,5-", r#"income(a,pay,"5-")"#, &["`total`"]);
+    upload(RULES, "income.csv").gives("a,5-,5", r#"income(a,"5-",5)"#);
 }
 
 #[test]
 fn text_that_the_rules_expect_gets_none() {
-    Case(RULES, "debt.csv").gives("a,n/a", r#"debt(a,"n/a")"#);
-    Case(RULES, "zip.csv").gives("a,12345-6789", r#"zip(a,"12345-6789")"#);
+    upload(RULES, "debt.csv").gives("a,n/a", r#"debt(a,"n/a")"#);
+    upload(RULES, "zip.csv").gives("a,12345-6789", r#"zip(a,"12345-6789")"#);
 }
 
 #[test]
 fn a_date_that_a_spreadsheet_saved_as_a_number_gets_a_warning() {
-    Case(RULES, "birth.csv").warns("1,29294", "birth(1,29294)", &["birth.csv:1", "1980-03-14"]);
-    Case(RULES, "filed.json").warns("[[1, 45730.5]]", "filed(1,45730.5)", &["2025-03-14"]);
+    upload(RULES, "birth.csv").warns("1,29294", "birth(1,29294)", &["birth.csv:1", "1980-03-14"]);
+    upload(RULES, "filed.json").warns("[[1, 45730.5]]", "filed(1,45730.5)", &["2025-03-14"]);
     let named = "#[base] visit(Person,StartDate,Candidate) seen(P) :- visit(P,_,_)";
-    Case(named, "visit.csv").warns("1,45730,45731", "visit(1,45730,45731)", &["2025-03-14"]);
-    Case(RULES, "saved.csv").gives("a,45730", "saved(a,45730)");
-    Case(RULES, "zip.csv").gives("a,45730", "zip(a,45730)");
-    Case("#[base] due(Date) late :- due(D) & less(D,45000)", "due.csv").gives("45730", "due(45730)");
+    upload(named, "visit.csv").warns("1,45730,45731", "visit(1,45730,45731)", &["2025-03-14"]);
+    upload(RULES, "saved.csv").gives("a,45730", "saved(a,45730)");
+    upload(RULES, "zip.csv").gives("a,45730", "zip(a,45730)");
+    upload("#[base] due(Date) late :- due(D) & less(D,45000)", "due.csv").gives("45730", "due(45730)");
 }
 
 #[test]
 fn a_date_that_no_pattern_of_its_column_reads_gets_a_warning() {
     for date in ["1980-03-14 00:00:00", "1980-3-14", "14-03-1980"] {
         let fact = format!("birth(a,\"{date}\")");
-        Case(RULES, "birth.csv").warns(format!("a,{date}"), &fact, &[date, "`born` at rules:10"]);
+        upload(RULES, "birth.csv").warns(format!("a,{date}"), &fact, &[date, "`born` at rules:10"]);
     }
-    Case(RULES, "birth.csv").gives("a,1980-03-14", r#"birth(a,"1980-03-14")"#);
+    upload(RULES, "birth.csv").gives("a,1980-03-14", r#"birth(a,"1980-03-14")"#);
+}
+
+#[test]
+fn every_function_of_numbers_computes() {
+    let rules = [
+        "due(N) :- p(_,A) & evaluate(trunc(A),N)",
+        "due(N) :- p(_,A) & evaluate(remainder(7,A),N)",
+        "due(N) :- p(_,A) & evaluate(getyear(A),N)",
+        "due(N) :- evaluate(stddev(setofall(A,p(_,A))),N)",
+        "due(N) :- p(_,A) & evaluate(range([1,2,A]),N)",
+        "due(N) :- p(_,A) & same(A,B) & evaluate(sqrt(B),N)",
+        "due(N) :- evaluate(setofall(A,p(_,A)),L) & member(B,L) & evaluate(sign(B),N)",
+        "due(N) :- p(C,_) & evaluate(bitnot(amount(C)),N)  amount(C) := if(p(C,A),A)",
+    ];
+    for rules in rules {
+        upload(rules, "p.csv").warns("c1,NULL", r#"p(c1,"NULL")"#, &["NULL", "computes with its column"]);
+    }
+    upload("due(N) :- p(_,A) & evaluate(length([A]),N)", "p.csv").gives("c1,NULL", r#"p(c1,"NULL")"#);
+}
+
+#[test]
+fn a_plus_sign_belongs_to_a_number_only_where_the_rules_compute() {
+    const BANK: &str = "amount([_,A]) := A
+        balance(B) :- evaluate(sum(map(amount,setofall([I,A],posting(I,A,_)))),B)";
+    let facts = r#"posting(a,50.00,"+4412") posting(b,-20,"+1.5") posting(c,1200.00,"+49 30")"#;
+    upload(BANK, "posting.csv").gives("a;+50,00;+4412\nb;-20;+1.5\nc;+1.200,00;+49 30", facts);
+    upload(BANK, "posting.csv").gives("a,+50.00,+4412\nb,-20,+1.5\nc,\"+1,200.00\",+49 30", facts);
+    upload(BANK, "posting.json")
+        .gives(r#"[["a","+50.00","+4412"],["b",-20,"+1.5"],["c","+1200.00","+49 30"]]"#, facts);
+    upload(BANK, "posting.csv").refuses("a;+1,200;x", &["--decimal"]);
+    upload(BANK, "posting.csv").warns("a,+5 6,x", r#"posting(a,"+5 6",x)"#, &["+5 6", "not a number"]);
 }

@@ -1,0 +1,100 @@
+//! When two names were probably meant to be the same.
+
+use epilog_term::text::{describe, is_stray_control, look_alike, plain_forms};
+
+/// Shorter names are too often one slip apart on purpose.
+const SHORTEST: usize = 4;
+/// Longer text is prose, not a name.
+pub(super) const LONGEST: usize = 80;
+
+/// A name without its case, its quotes and its look-alike characters, and with `_` for each gap between words.
+pub(in crate::load) fn fold(text: &str) -> String {
+    let mut folded = String::new();
+    fold_into(text, &mut folded);
+    folded
+}
+
+/// As [`fold`], in place of what a buffer holds.
+pub(super) fn fold_into(text: &str, folded: &mut String) {
+    folded.clear();
+    let is_wrapping = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '"' | '\'');
+    let fold_gap = |c: char| if matches!(c, ' ' | '-' | '\t' | '\n') { '_' } else { c };
+    if text.is_ascii() {
+        folded.extend(text.trim_matches(is_wrapping).bytes().map(|byte| fold_gap(byte.into())));
+        folded.make_ascii_lowercase();
+    } else {
+        let plain = without_look_alikes(&plain_forms(text)).to_lowercase();
+        folded.extend(plain.trim_matches(is_wrapping).chars().map(fold_gap));
+    }
+}
+
+fn without_look_alikes(text: &str) -> String {
+    let may_be_latin = may_be_latin(text);
+    let plain = |character: char| match look_alike(character) {
+        Some(like) if may_be_latin || !character.is_alphabetic() => like.meant,
+        _ => Some(character),
+    };
+    text.chars().filter_map(plain).collect()
+}
+
+/// Whether the text has a Latin letter, or none that could not pass for one. Otherwise its Greek or Cyrillic letters
+/// are no mistake.
+fn may_be_latin(text: &str) -> bool {
+    let mut letters = text.chars().filter(|character| character.is_alphabetic());
+    text.contains(|c: char| c.is_ascii_alphabetic()) || letters.all(|letter| look_alike(letter).is_some())
+}
+
+/// The end of a message that shows two texts, if they differ in a character that the reader would not notice.
+pub(in crate::load) fn hidden_difference(first: &str, second: &str) -> String {
+    let hidden_in = |text: &str, other: &str| {
+        let is_hidden = |c: char| {
+            let is_own_script = c.is_alphabetic() && !may_be_latin(text);
+            c == '\t' || is_stray_control(c) || (look_alike(c).is_some() && !is_own_script)
+        };
+        text.chars().find(|&character| is_hidden(character) && !other.contains(character))
+    };
+    match (hidden_in(first, second), hidden_in(second, first)) {
+        (Some(character), _) => format!("; the first has {}", describe(character)),
+        (None, Some(character)) => format!("; the second has {}", describe(character)),
+        (None, None) => String::new(),
+    }
+}
+
+/// Whether two folded names are the same, or differ by one slip of the hand.
+pub(super) fn is_near(left: &str, right: &str) -> bool {
+    if left == right {
+        return true;
+    }
+    let left_length = left.chars().count();
+    let right_length = right.chars().count();
+    if left_length.min(right_length) < SHORTEST || left_length.abs_diff(right_length) > 1 {
+        return false;
+    }
+    // Like `gold` and `golf`.
+    let is_other_word = left_length == SHORTEST && strsim::hamming(left, right) == Ok(1);
+    strsim::osa_distance(left, right) == 1 && !is_other_word && !are_of_one_series(left, right)
+}
+
+/// Whether the names are like `claim1` and `claim2`, or `plan_a` and `plan_b`.
+fn are_of_one_series(left: &str, right: &str) -> bool {
+    fn stem(name: &str) -> Option<&str> {
+        name.rsplit_once(['_', '.']).filter(|(_, last)| last.len() == 1).map(|(stem, _)| stem)
+    }
+    let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    letters(left) == letters(right) || (stem(left).is_some() && stem(left) == stem(right))
+}
+
+/// The known name that `name` was probably meant to be.
+pub fn nearest<'a>(name: &str, mut known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+    let folded = fold(name);
+    same_but_for_case(name, known.clone()).or_else(|| known.find(|known| is_near(&folded, &fold(known))))
+}
+
+/// The known name that differs from `name` only in case, quotes or gaps.
+pub(in crate::load) fn same_but_for_case<'a>(
+    name: &str,
+    mut known: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let folded = fold(name);
+    known.find(|known| fold(known) == folded)
+}
