@@ -2,6 +2,8 @@
 //!
 //! Depend on `epilog-rs` instead: it re-exports the part of this crate that is promised to stay.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 pub mod engine;
 pub mod game;
 pub mod relation;

@@ -264,3 +264,35 @@ fn tasks_read_earlier_answers_while_a_query_runs() {
     });
     assert_eq!(lens.into_inner().unwrap(), [8000; 8]);
 }
+
+#[test]
+#[should_panic = "`ancestor` is a view"]
+fn a_database_refuses_a_fact_for_a_view() {
+    let mut database = epilog_runtime::database::<family::Rules>();
+    let ancestor = database.schema().predicate("ancestor", 2).unwrap();
+    let one = database.terms().integer(1);
+    database.insert(ancestor, &[one, one]);
+}
+
+#[test]
+#[should_panic = "whole rows"]
+fn a_database_refuses_part_of_a_row() {
+    let mut database = epilog_runtime::database::<family::Rules>();
+    let parent = database.schema().predicate("parent", 2).unwrap();
+    let one = database.terms().integer(1);
+    database.extend(parent, vec![one; 3]);
+}
+
+#[test]
+fn a_database_refuses_a_blank_for_a_given_argument() {
+    epilog::epilog! {
+        mod doubling;
+        #[given(N)] double(N,M)
+        double(N,M) :- evaluate(times(N,2),M)
+    }
+    let mut database = epilog_runtime::database::<doubling::Rules>();
+    let double = database.schema().predicate("double", 2).unwrap();
+    let error = database.count(double, &[epilog_runtime::Value::ANY; 2]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Mismatch);
+    assert!(error.to_string().starts_with("`double` must be asked with a value"), "{error}");
+}

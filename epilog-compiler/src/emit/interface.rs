@@ -1,27 +1,35 @@
-//! The public items of a program's module.
+//! The public items of a program's module: its types, and a function for each predicate and operation.
 
-use epilog_term::Dialect;
+use epilog_term::{Dialect, OperationId, PredicateId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{names, number};
+use super::constants::AsConstant;
+use super::names::ItemNames;
 use crate::ir::{Pattern, Program, Rule};
 
-pub(super) fn dialect(program: &Program) -> TokenStream {
-    match program.schema.dialect {
-        Dialect::Textbook => quote!(Dialect::Textbook),
-        Dialect::EpilogJs => quote!(Dialect::EpilogJs),
+pub(super) fn emit(program: &Program) -> TokenStream {
+    let names = ItemNames::new(&program.schema);
+    let dialect = program.schema.dialect;
+    let predicates =
+        names.predicates.iter_enumerated().map(|(id, name)| predicate(program, id).emit(name, dialect));
+    let operations =
+        names.operations.iter_enumerated().map(|(id, name)| operation(program, id).emit(name, dialect));
+    let types = types(program);
+    quote! {
+        #types
+        #(#predicates)*
+        #(#operations)*
     }
 }
 
-pub(super) fn emit(program: &Program) -> TokenStream {
-    let (schema, dialect) = (&program.schema, dialect(program));
-    let names::ItemNames { predicates, operations } = names::ItemNames::new(schema);
-    let predicates = predicates.iter().enumerate().map(|(place, name)| predicate(program, place, name));
-    let operations = operations.iter().enumerate().map(|(place, name)| operation(program, place, name));
+fn types(program: &Program) -> TokenStream {
+    let dialect = program.schema.dialect.spelled();
     let sources = program.sources.iter().map(|source| {
-        let (name, text, line) = (&source.name, &source.text, number(source.first_line));
-        quote!((#name, #text, #line))
+        let name = &source.name;
+        let text = &source.text;
+        let first_line = source.first_line.spelled();
+        quote!((#name, #text, #first_line))
     });
     quote! {
         /// Stands for these rules, in the types of their states, atoms and actions.
@@ -38,60 +46,69 @@ pub(super) fn emit(program: &Program) -> TokenStream {
             const SOURCES: &'static [(&'static str, &'static str, usize)] = &[#(#sources),*];
             const DIALECT: rt::Dialect = rt::#dialect;
 
-            fn program() -> &'static rt::engine::Compiled {
+            fn program() -> &'static rt::engine::CompiledProgram {
                 &compiled::PROGRAM
             }
         }
-
-        #(#predicates)*
-        #(#operations)*
     }
 }
 
-fn predicate(program: &Program, place: usize, name: &Ident) -> TokenStream {
-    let info = &program.schema.predicates[epilog_term::PredicateId::new(place)];
-    let shown = signature(
-        &info.name,
-        info.arity,
-        &info.columns,
-        program.predicates[epilog_term::PredicateId::new(place)].rules.first(),
-    );
-    let doc = format!(" An atom of the {} `{shown}`.", if info.view { "view" } else { "base relation" });
+/// A function that hands an id and its own arguments to the constructor of an atom or an action.
+struct AtomFunction {
+    doc: String,
+    /// The trait that each argument must have.
+    bounds: Vec<TokenStream>,
+    result: TokenStream,
+    constructor: TokenStream,
+    id: TokenStream,
+}
+
+fn predicate(program: &Program, id: PredicateId) -> AtomFunction {
+    let info = &program.schema.predicates[id];
+    let noun = if info.view { "view" } else { "base relation" };
+    let signature = signature(&info.name, info.arity, &info.columns, program.predicates[id].rules.first());
+    let bound = |column| if info.given.contains(&column) { quote!(rt::Known) } else { quote!(rt::Argument) };
     let kind = if info.stored { quote!(rt::Base) } else { quote!(rt::View) };
-    let types =
-        (0..info.arity).rev().map(argument_type).fold(quote!(()), |rest, first| quote!((#first, #rest)));
-    let (arity, known) = (number(info.arity), |column| info.given.contains(&column));
-    let result = quote!(rt::Atom<Rules, #kind, rt::FillOf<#types>, #arity>);
-    function(name, &doc, info.arity, known, (result, quote!(rt::Atom)), place, dialect(program))
+    let argument_types = nested_argument_types(info.arity);
+    let arity = info.arity.spelled();
+    AtomFunction {
+        doc: format!(" An atom of the {noun} `{signature}`."),
+        bounds: (0..info.arity).map(bound).collect(),
+        result: quote!(rt::Atom<Rules, #kind, rt::FillOf<#argument_types>, #arity>),
+        constructor: quote!(rt::Atom::new),
+        id: id.spelled(),
+    }
 }
 
-fn operation(program: &Program, place: usize, name: &Ident) -> TokenStream {
-    let info = &program.schema.operations[epilog_term::OperationId::new(place)];
-    let first =
-        program.operations[epilog_term::OperationId::new(place)].first().map(|operation| &operation.rule);
-    let doc = format!(" An action of the operation `{}`.", signature(&info.name, info.arity, &[], first));
-    function(
-        name,
-        &doc,
-        info.arity,
-        |_| true,
-        (quote!(rt::Action<Rules>), quote!(rt::Action)),
-        place,
-        dialect(program),
-    )
+fn operation(program: &Program, id: OperationId) -> AtomFunction {
+    let info = &program.schema.operations[id];
+    let first_rule = program.operations[id].first().map(|operation| &operation.rule);
+    let signature = signature(&info.name, info.arity, &[], first_rule);
+    AtomFunction {
+        doc: format!(" An action of the operation `{signature}`."),
+        bounds: vec![quote!(rt::Known); info.arity],
+        result: quote!(rt::Action<Rules>),
+        constructor: quote!(rt::Action::new),
+        id: id.spelled(),
+    }
 }
 
-/// A name and its arguments, which are called as they are declared or as the first rule has them.
-fn signature(name: &str, arity: usize, columns: &[String], rule: Option<&Rule>) -> String {
-    let column = |place: usize| match (columns.get(place), rule.map(|rule| (rule, &rule.head[place]))) {
-        (Some(name), _) => &name[..],
-        (_, Some((rule, Pattern::Variable(variable)))) => &rule.variables[*variable],
-        _ => "_",
-    };
-    if arity == 0 {
-        name.to_owned()
-    } else {
-        format!("{name}({})", (0..arity).map(column).collect::<Vec<_>>().join(","))
+impl AtomFunction {
+    fn emit(self, name: &Ident, dialect: Dialect) -> TokenStream {
+        let Self { doc, bounds, result, constructor, id } = self;
+        let columns = 0..bounds.len();
+        let types: Vec<_> = columns.clone().map(argument_type).collect();
+        let values: Vec<_> = columns.map(|column| format_ident!("a{}", column + 1)).collect();
+        let generics = if bounds.is_empty() { TokenStream::new() } else { quote!(<#(#types: #bounds),*>) };
+        let dialect = dialect.spelled();
+        quote! {
+            #[doc = #doc]
+            #[must_use]
+            #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
+            pub fn #name #generics(#(#values: #types),*) -> #result {
+                #constructor(rt::#id, [#(rt::Argument::into_argument(#values, rt::#dialect)),*])
+            }
+        }
     }
 }
 
@@ -99,27 +116,31 @@ fn argument_type(column: usize) -> Ident {
     format_ident!("A{}", column + 1)
 }
 
-/// A function that hands its arguments to the constructor of its result. Those that are `known` cannot be blank.
-fn function(
-    name: &Ident,
-    doc: &str,
-    arity: usize,
-    known: impl Fn(usize) -> bool,
-    (result, constructor): (TokenStream, TokenStream),
-    place: usize,
-    dialect: TokenStream,
-) -> TokenStream {
-    let types: Vec<_> = (0..arity).map(argument_type).collect();
-    let values: Vec<_> = (1..=arity).map(|column| format_ident!("a{column}")).collect();
-    let bounds =
-        (0..arity).map(|column| if known(column) { quote!(rt::Known) } else { quote!(rt::Argument) });
-    let (generics, place) = ((arity > 0).then(|| quote!(<#(#types: #bounds),*>)), number(place));
-    quote! {
-        #[doc = #doc]
-        #[must_use]
-        #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
-        pub fn #name #generics(#(#values: #types),*) -> #result {
-            #constructor::new(#place, [#(rt::Argument::into_argument(#values, rt::#dialect)),*])
-        }
+/// The types of the arguments as the runtime's `Arguments` takes them: `(A1, (A2, ()))`.
+fn nested_argument_types(arity: usize) -> TokenStream {
+    let mut rest = quote!(());
+    for first in (0..arity).rev().map(argument_type) {
+        rest = quote!((#first, #rest));
     }
+    rest
+}
+
+/// A name and its arguments, which are called as they are declared or else as the first rule has them.
+fn signature(name: &str, arity: usize, declared: &[String], first_rule: Option<&Rule>) -> String {
+    if arity == 0 {
+        return name.to_owned();
+    }
+    let argument = |column: usize| {
+        if let Some(name) = declared.get(column) {
+            name.as_str()
+        } else if let Some(rule) = first_rule
+            && let Pattern::Variable(variable) = rule.head[column]
+        {
+            rule.variables[variable].as_str()
+        } else {
+            "_"
+        }
+    };
+    let arguments: Vec<_> = (0..arity).map(argument).collect();
+    format!("{name}({})", arguments.join(","))
 }

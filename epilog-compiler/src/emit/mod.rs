@@ -1,5 +1,6 @@
 //! Spells a plan in Rust.
 
+mod constants;
 pub mod game;
 mod interface;
 mod names;
@@ -7,7 +8,7 @@ mod routine;
 mod tables;
 
 use epilog_term::with_stack;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 pub use self::names::spellable;
@@ -40,9 +41,9 @@ pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStrea
 
 /// The private module that the engine runs: the tables, and the functions that they name.
 fn compiled_module(program: &Program, plan: &Plan) -> TokenStream {
-    let places = tables::Places::new(plan);
-    let tables = tables::emit(program, plan, &places);
-    let routines: Vec<_> = plan.routines.keys().map(|id| routine::emit(plan, id, &places)).collect();
+    let homes = constants::RelationHomes::new(plan);
+    let tables = tables::emit(program, plan, &homes);
+    let routines: Vec<_> = plan.routines.keys().map(|id| routine::emit(plan, id, &homes)).collect();
     let modules = routines.chunks(ROUTINES_IN_A_MODULE).enumerate().map(|(place, routines)| {
         let name = format_ident!("part{place}");
         quote!(use #name::*; mod #name { use super::*; #(#routines)* })
@@ -52,15 +53,10 @@ fn compiled_module(program: &Program, plan: &Plan) -> TokenStream {
         mod compiled {
             use super::rt::engine::*;
             use super::rt::relation::{Buffer, IndexSpec, Layout, Set, Sink};
-            use super::rt::{Value as V, functions};
+            use super::rt::{Dialect, Value as V, functions};
 
             #tables
             #(#modules)*
         }
     }
-}
-
-/// A number without a suffix.
-fn number(number: usize) -> Literal {
-    Literal::usize_unsuffixed(number)
 }

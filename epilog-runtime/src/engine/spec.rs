@@ -1,41 +1,41 @@
-//! The tables in which generated code describes itself to the runtime. All numbers are places in these tables.
+//! The static tables in which generated code describes a program's names, relations and strata.
+//!
+//! The tables that point to generated functions are in [`code`](super::code).
 
 use std::sync::OnceLock;
 
-use epilog_term::image;
-pub use epilog_term::shapes::{CallKind, Closure, RelationId};
+use epilog_term::shapes::{RelationId, StratumId};
+use epilog_term::{IdSlice, IdVec, OperationId, PredicateId, RuleId, image};
 
-use super::Out;
-use super::context::{Cx, Flow};
-use super::expand::Effects;
-use crate::relation::{Layout, Relation, Set, Sink};
+use crate::relation::{Layout, Relation};
 use crate::threads::Threads;
-use crate::{Dialect, OperationInfo, PredicateInfo, Schema, Terms, Value};
+use crate::{Dialect, OperationInfo, PredicateInfo, Schema, Terms};
 
-/// A compiled program.
-pub struct Compiled {
+epilog_term::ids! {
+    /// A relation, among the members of its stratum.
+    pub(crate) struct MemberId;
+}
+
+/// What a compiled program consists of.
+pub struct ProgramSpec {
     /// The dialect of its rules.
     pub dialect: Dialect,
     /// Its constants, as written by [`image::write_terms`].
     pub terms: &'static [u8],
-    /// Its predicates, in the order of the schema.
-    pub predicates: &'static [PredicateSpec],
-    /// Its operations, in the order of the schema.
-    pub operations: &'static [OperationSpec],
-    /// First the relations of which each state has its own, then those that never change.
-    pub relations: &'static [RelationSpec],
-    /// How many relations each state has.
-    pub changing: usize,
+    /// Its predicates.
+    pub predicates: &'static IdSlice<PredicateId, PredicateSpec>,
+    /// Its operations.
+    pub operations: &'static IdSlice<OperationId, OperationSpec>,
+    /// Its relations.
+    pub relations: &'static IdSlice<RelationId, RelationSpec>,
     /// Its strata, each after those that it depends on.
-    pub strata: &'static [Stratum],
-    /// Its views under binding patterns, and its functions.
-    pub calls: &'static [Call],
+    pub strata: &'static IdSlice<StratumId, StratumSpec>,
     /// How errors name each rule.
-    pub labels: &'static [&'static str],
+    pub labels: &'static IdSlice<RuleId, &'static str>,
     /// The predicate `init` of a game.
-    pub init: Option<usize>,
-    /// What all states share, made on first use.
-    pub shared: OnceLock<Shared>,
+    pub init: Option<PredicateId>,
+    /// What is built from all this on first use.
+    pub loaded: OnceLock<LoadedSpec>,
 }
 
 /// A predicate.
@@ -49,11 +49,9 @@ pub struct PredicateSpec {
     /// The arguments that callers supply.
     pub given: &'static [usize],
     /// The relation that holds all its tuples once they are known.
-    pub relation: usize,
-    /// The relation that holds its facts in the dataset.
-    pub stored: Option<usize>,
-    /// The calls that answer it, or none if its relation always does.
-    pub calls: &'static [usize],
+    pub relation: RelationId,
+    /// The relation that holds its facts in the dataset, if it may have any.
+    pub stored: Option<RelationId>,
 }
 
 /// An operation.
@@ -64,44 +62,48 @@ pub struct OperationSpec {
     pub arity: usize,
     /// Whether it can lead to itself with new terms.
     pub endless: bool,
-    /// Its rules, each with its number.
-    pub rules: &'static [(u32, Expand)],
 }
-
-/// Adds the effects of one operation rule, for the arguments of an action.
-pub type Expand = fn(&mut Cx<'_>, &[Value], &mut Effects) -> Flow;
 
 /// A relation.
 pub struct RelationSpec {
+    /// Who holds its tuples.
+    pub home: RelationHome,
     /// How it is stored.
     pub layout: Layout,
     /// The stratum that it belongs to.
-    pub stratum: usize,
+    pub stratum: StratumId,
     /// Its facts among the rules, as written by [`image::write_facts`].
     pub facts: &'static [u8],
 }
 
+/// Who holds the tuples of a relation, and how many relations of the same kind come before it in the program.
+///
+/// Generated functions name a relation by its home, a constant, so that they find it without a table or a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RelationHome {
+    /// They are facts of a dataset.
+    Stored(u32),
+    /// Rules derive them, so each reader of a dataset has its own.
+    Derived(u32),
+    /// They are facts among the rules that nothing changes, so all datasets share them.
+    Fixed(u32),
+}
+
 /// Views and functions that depend on each other, or a single relation that no rule defines.
-pub struct Stratum {
-    /// The relations that its rules derive.
-    pub members: &'static [usize],
+pub struct StratumSpec {
+    /// Its relations, in ascending order.
+    pub members: &'static [RelationId],
     /// The other strata that it mentions.
-    pub inputs: &'static [usize],
-    /// The strata whose relations its whole rules read, and which must so be computed first.
-    pub reads: &'static [usize],
+    pub inputs: &'static [StratumId],
+    /// The inputs that its whole form reads, and which must so be computed first. It calls the others.
+    pub reads: &'static [StratumId],
     /// Costly strata of which it may need only a part. It is called, not computed whole, unless they are whole.
-    pub spares: &'static [usize],
-    /// Its rules for computing every tuple. There are none if it can only be called.
-    pub rules: &'static [WholeRule],
-    /// How to compute it in one pass, if it is a transitive closure.
-    pub closure: Option<Closure>,
-    /// For each member, the call with every argument bound. There are none if changes cannot be followed.
-    pub checks: &'static [usize],
+    pub spares: &'static [StratumId],
     /// Whether it has tuples only through rules.
     pub derived: bool,
     /// Whether it depends on itself.
     pub recursive: bool,
-    /// Whether it depends on itself through a negation or an aggregate.
+    /// Whether it depends on itself through a negation, an aggregate or a function.
     pub unstratified: bool,
     /// Whether its recursion makes new terms.
     pub endless: bool,
@@ -111,110 +113,95 @@ pub struct Stratum {
     pub volatile: bool,
 }
 
-/// A rule in the form that derives all its tuples.
-pub struct WholeRule {
-    /// Its number.
-    pub number: u32,
-    /// The relation that it derives.
-    pub head: usize,
-    /// Whether it is the only rule for its head and never derives a tuple twice.
-    pub distinct: bool,
-    /// Whether several threads may run it.
-    pub parallel: bool,
-    /// Its join loops, each starting from another subgoal.
-    pub variants: &'static [Variant],
-}
-
-/// The join loops of a rule, started from one subgoal. Seeded with all of that relation they compute the rule, and
-/// seeded with its new tuples they compute what follows from those.
-pub struct Variant {
-    /// The relation of that subgoal. Without one, the loops run once.
-    pub seed: Option<usize>,
-    /// Whether the subgoal is inside a negation or an aggregate, so that a seed only marks where to look again.
-    pub inner: bool,
-    /// The planner's estimate of the work for each seed, against that of the other variants.
-    pub cost: usize,
-    /// The indexes that it uses: a relation, and the number of its index.
-    pub indexes: &'static [(usize, usize)],
-    /// The loops. A seed of two arguments is a key and its group; any other is a row.
-    pub run: fn(&mut Cx<'_>, &[Value], &Set, &mut Sink) -> Flow,
-}
-
-/// A view under a binding pattern, or a function.
-pub struct Call {
-    /// What is called.
-    pub kind: CallKind,
-    /// The name of the view or function.
-    pub name: &'static str,
-    /// Its stratum.
-    pub stratum: usize,
-    /// The arguments that make up the key.
-    pub bound: &'static [usize],
-    /// The arguments that make up each answer.
-    pub free: &'static [usize],
-    /// Relations whose facts are answers too.
-    pub facts: &'static [usize],
-    /// Its rules, each with its number.
-    pub rules: &'static [(u32, Solve)],
-}
-
-/// Adds the answers of one rule for a key, or of the rest of a rule for its saved variables and one answer.
-pub type Solve = fn(&mut Cx<'_>, &[Value], &mut Out) -> Flow;
-
-/// The parts of a program that are built at run time, once.
-pub struct Shared {
-    pub(super) schema: Schema,
-    pub(super) terms: Terms,
-    pub(super) fixed: Vec<Relation>,
+/// The parts of a program that are built at run time, once for all its datasets.
+pub struct LoadedSpec {
+    pub(crate) schema: Schema,
+    /// The constants of the rules. Every dataset's table of terms starts as a copy.
+    pub(crate) terms: Terms,
+    /// The relations that are [`RelationHome::Stored`], in order.
+    pub(crate) stored: Vec<&'static RelationSpec>,
+    /// Those that are [`RelationHome::Derived`].
+    pub(crate) derived: Vec<&'static RelationSpec>,
+    /// The tuples of those that are [`RelationHome::Fixed`].
+    pub(crate) fixed: Vec<Relation>,
     /// For each stratum, those that have it as an input.
-    pub(super) readers: Vec<Vec<usize>>,
-    pub(super) volatile: Vec<usize>,
-    /// For each call, whether it has a key of ground values, and answers that depend on the facts alone.
-    pub(super) routine: Vec<bool>,
+    pub(crate) dependents: IdVec<StratumId, Vec<StratumId>>,
+    /// The strata that are volatile.
+    pub(crate) volatile: Vec<StratumId>,
 }
 
 impl RelationSpec {
-    pub(super) fn load(&'static self) -> Relation {
-        let mut relation = Relation::new(&self.layout);
+    /// The relation with no tuples.
+    pub(crate) fn empty(&'static self) -> Relation {
+        Relation::new(&self.layout)
+    }
+
+    /// The relation with its facts among the rules.
+    pub(crate) fn with_facts(&'static self) -> Relation {
+        let mut relation = self.empty();
         let (count, values) = image::read_facts(self.facts);
-        if count > 0 && self.layout.arity == 0 {
+        if count == 0 {
+            return relation;
+        }
+        if self.layout.arity == 0 {
             relation.insert(&[]);
-        } else if count > 0 {
+        } else {
             relation.extend(values, Threads::ONE);
         }
         relation
     }
 }
 
-impl Compiled {
-    pub(super) fn shared(&'static self) -> &'static Shared {
-        self.shared.get_or_init(|| {
-            let mut readers = vec![Vec::new(); self.strata.len()];
-            for (reader, stratum) in self.strata.iter().enumerate() {
-                stratum.inputs.iter().for_each(|&input| readers[input].push(reader));
-            }
-            let routine = |call: &Call| {
-                call.kind != CallKind::Ordered
-                    && !call.bound.is_empty()
-                    && !self.strata[call.stratum].volatile
-            };
-            Shared {
-                routine: self.calls.iter().map(routine).collect(),
-                schema: self.describe(),
-                terms: image::read_terms(self.terms),
-                fixed: self.relations[self.changing..].iter().map(RelationSpec::load).collect(),
-                readers,
-                volatile: (0..self.strata.len()).filter(|&stratum| self.strata[stratum].volatile).collect(),
-            }
-        })
+impl StratumSpec {
+    /// Its relations.
+    pub(crate) fn members(&self) -> &'static IdSlice<MemberId, RelationId> {
+        IdSlice::from_ref(self.members)
     }
 
-    /// The program's names.
-    pub fn schema(&'static self) -> &'static Schema {
-        &self.shared().schema
+    /// Which member a relation is, if it is one.
+    pub(crate) fn member(&self, relation: RelationId) -> Option<MemberId> {
+        self.members.binary_search(&relation).ok().map(MemberId::new)
+    }
+}
+
+impl ProgramSpec {
+    pub(crate) fn loaded(&'static self) -> &'static LoadedSpec {
+        self.loaded.get_or_init(|| self.load())
     }
 
-    fn describe(&self) -> Schema {
+    /// The relations of the dataset, each with its predicate.
+    pub(crate) fn stored_predicates(&'static self) -> impl Iterator<Item = (PredicateId, RelationId)> {
+        self.predicates.iter_enumerated().filter_map(|(predicate, spec)| Some((predicate, spec.stored?)))
+    }
+
+    #[cold]
+    fn load(&'static self) -> LoadedSpec {
+        let mut loaded = LoadedSpec {
+            schema: self.schema(),
+            terms: image::read_terms(self.terms),
+            stored: Vec::new(),
+            derived: Vec::new(),
+            fixed: Vec::new(),
+            dependents: vec![Vec::new(); self.strata.len()].into(),
+            volatile: Vec::new(),
+        };
+        for relation in self.relations {
+            loaded.add_relation(relation);
+        }
+        for (id, stratum) in self.strata.iter_enumerated() {
+            assert!(stratum.members.is_sorted(), "the members of a stratum are in ascending order");
+            for &input in stratum.inputs {
+                assert!(input < id, "a stratum comes after its inputs");
+                loaded.dependents[input].push(id);
+            }
+            if stratum.volatile {
+                loaded.volatile.push(id);
+            }
+        }
+        loaded
+    }
+
+    fn schema(&self) -> Schema {
         let predicate = |spec: &PredicateSpec| PredicateInfo {
             name: spec.name.to_owned(),
             arity: self.relations[spec.relation].layout.arity,
@@ -229,6 +216,20 @@ impl Compiled {
             dialect: self.dialect,
             predicates: self.predicates.iter().map(predicate).collect(),
             operations: self.operations.iter().map(operation).collect(),
+        }
+    }
+}
+
+impl LoadedSpec {
+    fn add_relation(&mut self, relation: &'static RelationSpec) {
+        fn put<T>(list: &mut Vec<T>, place: u32, item: T) {
+            assert_eq!(list.len(), place as usize, "the relations of each home are numbered in order");
+            list.push(item);
+        }
+        match relation.home {
+            RelationHome::Stored(place) => put(&mut self.stored, place, relation),
+            RelationHome::Derived(place) => put(&mut self.derived, place, relation),
+            RelationHome::Fixed(place) => put(&mut self.fixed, place, relation.with_facts()),
         }
     }
 }

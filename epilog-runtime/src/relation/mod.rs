@@ -216,7 +216,8 @@ impl Relation {
 
     /// What an index holds under a key.
     #[inline]
-    pub(crate) fn lookup(&self, number: usize, key: &[Value]) -> &Set {
+    pub(crate) fn lookup(&self, number: impl Into<usize>, key: &[Value]) -> &Set {
+        let number = number.into();
         self.lookup_built(number, key).unwrap_or_else(|| self.index_on_one_thread(number).get(key))
     }
 

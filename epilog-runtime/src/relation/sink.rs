@@ -1,5 +1,7 @@
 //! Where a rule puts what it derives, while the relations that it reads stand still.
 
+use epilog_term::shapes::RelationId;
+
 use super::Relation;
 use super::layout::Layout;
 use super::log::TupleLog;
@@ -25,8 +27,8 @@ pub struct Sink {
     layout: &'static Layout,
     pub(super) log: TupleLog,
     spilled: Option<Box<Relation>>,
-    /// The number of the relation that it is for.
-    pub(crate) head: usize,
+    /// The relation that it is for.
+    pub(crate) head: RelationId,
     /// Whether so many tuples are in that already that it pays to look there first.
     pub(crate) wary: bool,
     /// The sink that [`Sink::gather`] lends out, which is kept for its memory.
@@ -41,7 +43,7 @@ impl Sink {
             layout,
             log: TupleLog::default(),
             spilled: None,
-            head: 0,
+            head: RelationId::default(),
             wary: false,
             gathering: None,
             max_bytes,

@@ -216,7 +216,7 @@ fn an_index_of_members_outlives_removals() {
         assert_eq!(relation.has_index(3_usize), step > 0);
         let expected: BTreeSet<_> =
             model.iter().filter(|other| other[0] == row[0]).map(|other| other[1]).collect();
-        assert_eq!(BTreeSet::from_iter(relation.lookup(3, &row[..1]).iter()), expected);
+        assert_eq!(BTreeSet::from_iter(relation.lookup(3_usize, &row[..1]).iter()), expected);
     }
 }
 
@@ -228,7 +228,7 @@ fn an_index_keeps_its_members_when_a_key_no_longer_packs() {
         indexes: &[rows_by(&[0]), rows_by(&[1]), rows_by(&[2]), members_by(&[0, 1], 2)],
     };
     let members =
-        |relation: &Relation, key: [u32; 2]| Vec::from_iter(relation.lookup(3, &key.map(Value)).iter());
+        |relation: &Relation, key: [u32; 2]| Vec::from_iter(relation.lookup(3_usize, &key.map(Value)).iter());
     let mut relation = Relation::new(&LAYOUT);
     relation.extend([10, 20, 1, 11, 22, 2].map(Value).to_vec(), Threads::ONE);
     assert_eq!(members(&relation, [11, 22]), [Value(2)]);

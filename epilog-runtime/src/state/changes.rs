@@ -4,39 +4,42 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use super::Rules;
-use crate::{Converter, Term, Terms, Value};
+use super::common::atom_term;
+use super::rules::{Rules, operation_name, predicate_name};
+use crate::engine::FactEdit;
+use crate::{Expansion, GroundAtom, PredicateId, Term, Terms};
 
-/// An atom as a term.
-pub(super) fn atom_term(terms: &Terms, name: &str, arguments: &[Value]) -> Term {
-    let mut converter = Converter::new(terms);
-    Term::applied(name.into(), arguments.iter().map(|&value| converter.term(value)).collect())
+/// A fact that came or went.
+#[derive(Clone)]
+pub(super) struct EditedFact {
+    pub(super) predicate: PredicateId,
+    pub(super) fact: Term,
+    pub(super) edit: FactEdit,
 }
 
 /// The facts that an action really added and removed, for [`State::undo`](super::State::undo).
 ///
 /// Changes are equal when they add the same facts and remove the same facts. The default changes nothing.
 pub struct Changes<R> {
-    /// Each fact with its predicate, and whether it was added.
-    pub(super) facts: Vec<(usize, Term, bool)>,
+    pub(super) facts: Vec<EditedFact>,
     pub(super) marker: PhantomData<fn(R)>,
 }
 
 impl<R: Rules> Changes<R> {
     /// The facts that are there now and were not before, in the standard order.
     pub fn added(&self) -> impl ExactSizeIterator<Item = &Term> {
-        self.sorted(true).into_iter()
+        self.sorted(FactEdit::Add).into_iter()
     }
 
     /// The facts that were there before and are not now, in the standard order.
     pub fn removed(&self) -> impl ExactSizeIterator<Item = &Term> {
-        self.sorted(false).into_iter()
+        self.sorted(FactEdit::Remove).into_iter()
     }
 
     /// Sorting waits until here, since a search applies and undoes without looking.
-    fn sorted(&self, added: bool) -> Vec<&Term> {
-        let mut facts: Vec<_> =
-            self.facts.iter().filter(|fact| fact.2 == added).map(|fact| &fact.1).collect();
+    fn sorted(&self, edit: FactEdit) -> Vec<&Term> {
+        let changes = self.facts.iter().filter(|change| change.edit == edit);
+        let mut facts: Vec<_> = changes.map(|change| &change.fact).collect();
         facts.sort_unstable();
         facts
     }
@@ -69,14 +72,16 @@ impl<R: Rules> Eq for Changes<R> {}
 
 impl<R: Rules> Hash for Changes<R> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.sorted(true), self.sorted(false)).hash(state);
+        self.sorted(FactEdit::Add).hash(state);
+        self.sorted(FactEdit::Remove).hash(state);
     }
 }
 
 impl<R: Rules> fmt::Debug for Changes<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (added, removed) = (self.sorted(true), self.sorted(false));
-        f.debug_struct("Changes").field("added", &added).field("removed", &removed).finish()
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let added = self.sorted(FactEdit::Add);
+        let removed = self.sorted(FactEdit::Remove);
+        formatter.debug_struct("Changes").field("added", &added).field("removed", &removed).finish()
     }
 }
 
@@ -90,4 +95,26 @@ pub struct Expanded {
     pub additions: Vec<Term>,
     /// The facts to delete, whether or not they are there. One that is also an addition stays.
     pub deletions: Vec<Term>,
+}
+
+impl Expanded {
+    /// An expansion under the rules `R`, whose values are of this table.
+    pub(super) fn new<R: Rules>(expansion: &Expansion, terms: &Terms) -> Self {
+        Self {
+            actions: sorted_atoms(&expansion.actions, operation_name::<R>, terms),
+            additions: sorted_atoms(&expansion.additions, predicate_name::<R>, terms),
+            deletions: sorted_atoms(&expansion.deletions, predicate_name::<R>, terms),
+        }
+    }
+}
+
+fn sorted_atoms<Id: Copy>(
+    atoms: &[GroundAtom<Id>],
+    name: fn(Id) -> &'static str,
+    terms: &Terms,
+) -> Vec<Term> {
+    let mut sorted: Vec<_> =
+        atoms.iter().map(|atom| atom_term(terms, name(atom.id), &atom.arguments)).collect();
+    sorted.sort_unstable();
+    sorted
 }

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
-use std::sync::Arc;
 
-use super::{IntoFact, Rules, State, lock};
+use super::State;
+use super::atom::IntoFact;
+use super::rules::Rules;
+use super::staged::StagedFacts;
 use crate::{Database, Error};
 
 impl<R: Rules> Default for State<R> {
@@ -18,16 +20,13 @@ impl<R: Rules> Default for State<R> {
 impl<R: Rules> Clone for State<R> {
     /// Copies the facts and the settings. The copy computes its views afresh.
     fn clone(&self) -> Self {
-        Self::over(lock(&self.engine).copy(), self.failure.clone())
+        Self::over(self.engine.copy(), self.failure.clone())
     }
 }
 
 impl<R: Rules> PartialEq for State<R> {
     fn eq(&self, other: &Self) -> bool {
-        // Locking in the order of the addresses keeps two comparisons from waiting on each other.
-        let mut engines = [&self.engine, &other.engine];
-        engines.sort_by_key(|engine| Arc::as_ptr(engine));
-        Arc::ptr_eq(engines[0], engines[1]) || lock(engines[0]).same_facts(&lock(engines[1]))
+        self.engine.has_same_facts(&other.engine)
     }
 }
 
@@ -35,25 +34,31 @@ impl<R: Rules> Eq for State<R> {}
 
 impl<R: Rules> Hash for State<R> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(lock(&self.engine).fingerprint());
+        let fingerprint = self.engine.lock().fingerprint();
+        state.write_u64(fingerprint);
     }
 }
 
 impl<R: Rules> fmt::Display for State<R> {
     /// Writes one fact a line, in the standard order. The text parses back to an equal state.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.facts().iter().try_for_each(|fact| match fact.name() {
-            // Outside brackets, a name's last full stop would be read as ending the sentence.
-            Some(name) if name.ends_with('.') && fact.arguments().is_empty() => writeln!(f, "{name}()"),
-            _ => writeln!(f, "{fact}"),
-        })
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for fact in self.facts() {
+            match fact.name() {
+                // Outside brackets, a name's last full stop would be read as ending the sentence.
+                Some(name) if name.ends_with('.') && fact.arguments().is_empty() => {
+                    writeln!(formatter, "{name}()")?
+                }
+                _ => writeln!(formatter, "{fact}")?,
+            }
+        }
+        Ok(())
     }
 }
 
 impl<R: Rules> fmt::Debug for State<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("State ")?;
-        f.debug_set().entries(self.facts()).finish()
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("State ")?;
+        formatter.debug_set().entries(self.facts()).finish()
     }
 }
 
@@ -71,13 +76,13 @@ impl<R: Rules> FromStr for State<R> {
 impl<R: Rules, F: IntoFact<R>> Extend<F> for State<R> {
     /// Inserts many facts, more quickly than one by one.
     fn extend<I: IntoIterator<Item = F>>(&mut self, facts: I) {
-        self.edit(|engine| {
-            let mut rows = super::Staged::new::<R>();
+        self.write(|engine| {
+            let mut staged = StagedFacts::new(R::program());
             for fact in facts {
                 let (predicate, row) = fact.into_fact(engine.terms_mut());
-                rows.push(predicate, row.as_ref());
+                staged.push(predicate, row.as_ref());
             }
-            rows.commit(engine);
+            staged.commit(engine);
         });
     }
 }
@@ -95,13 +100,17 @@ impl<R: Rules, F: IntoFact<R>> FromIterator<F> for State<R> {
 impl<R: Rules> serde::Serialize for State<R> {
     /// Writes a sequence of facts, each as Epilog text, in the standard order.
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.to_string().lines().collect::<Vec<_>>())
+        let text = self.to_string();
+        // Some formats must know the length first.
+        let facts: Vec<_> = text.lines().collect();
+        serializer.collect_seq(facts)
     }
 }
 
 #[cfg(feature = "serde")]
 impl<'de, R: Rules> serde::Deserialize<'de> for State<R> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Vec::<String>::deserialize(deserializer)?.join("\n").parse().map_err(serde::de::Error::custom)
+        let facts = Vec::<String>::deserialize(deserializer)?;
+        facts.join("\n").parse().map_err(serde::de::Error::custom)
     }
 }

@@ -70,22 +70,6 @@ impl Threads {
         if self.is_one() { 1 } else { PIECES_PER_THREAD * self.count() }
     }
 
-    /// Works on two halves, each on one thread.
-    pub(crate) fn join<T: Send>(
-        self,
-        left: impl FnOnce(Self) -> T + Send,
-        right: impl FnOnce(Self) -> T + Send,
-    ) -> (T, T) {
-        let (mut first, mut second) = (None, None);
-        let mut halves: [Option<Box<dyn FnOnce() + Send + '_>>; 2] = [
-            Some(Box::new(|| first = Some(left(Self::ONE)))),
-            Some(Box::new(|| second = Some(right(Self::ONE)))),
-        ];
-        self.for_each(&mut halves, |_, half| half.take().expect("a half runs once")());
-        drop(halves);
-        first.zip(second).expect("both halves have run")
-    }
-
     /// Works on each item, with its number, in no particular order.
     pub(crate) fn for_each<T: Send>(self, items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
         self.for_each_piece(items, &|first, piece| {

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 
 use super::expressions::{self, FormulaCode};
 use super::spelling::RoutineSpelling;
-use crate::emit::number;
+use crate::emit::constants::AsConstant;
 use crate::ir::EffectKind;
 use crate::plan::data::{
     CasePlan, Conclusion, Condition, Evaluation, Expected, Groundness, LoopStep, Operand, PlanStep, Register,
@@ -146,7 +146,7 @@ impl<'a> PieceWriter<'a> {
             }
             PlanStep::NewTable { table, width } => {
                 let table = spell.register(*table);
-                let width = number(*width);
+                let width = width.spelled();
                 quote!(let mut #table = cx.out(#width, usize::MAX);)
             }
             PlanStep::Least { row, table } => {
@@ -313,14 +313,14 @@ impl<'a> PieceWriter<'a> {
         let key = self.spell.reuse_key(key);
         let label = self.new_label();
         let value = self.evaluation(evaluation, &exits.failing(quote!(break #label None)));
-        let strata = strata.iter().map(|&stratum| self.spell.stratum(stratum));
+        let strata = strata.spelled();
         let fail = &exits.fail;
         quote! {
             let Some(#result) = (match cx.recall(#key) {
-                Ok(kept) => kept,
-                Err(work) => {
+                Recalled::Kept(kept) => kept,
+                Recalled::Unknown(work) => {
                     let value = #label: { Some(#value) };
-                    cx.keep(#key, &[#(#strata),*], work, value);
+                    cx.keep(#key, #strata, work, value);
                     value
                 }
             }) else { #fail };
@@ -357,22 +357,22 @@ impl<'a> PieceWriter<'a> {
             }
             Conclusion::Effect { kind, arguments } => {
                 let (method, target) = match *kind {
-                    EffectKind::Add(predicate) => (quote!(add), spell.predicate(predicate)),
-                    EffectKind::Delete(predicate) => (quote!(delete), spell.predicate(predicate)),
-                    EffectKind::Perform(operation) => (quote!(perform), spell.operation(operation)),
+                    EffectKind::Add(predicate) => (quote!(add), predicate.spelled()),
+                    EffectKind::Delete(predicate) => (quote!(delete), predicate.spelled()),
+                    EffectKind::Perform(operation) => (quote!(perform), operation.spelled()),
                 };
                 let arguments = spell.values(arguments);
                 quote!(effects.#method(#target, #arguments)?;)
             }
             Conclusion::Subscribe { call, key, saved, piece } => {
-                let call = spell.call(*call);
+                let call = call.spelled();
                 let key = spell.values(key);
                 let saved = spell.values(saved);
                 let piece = spell.piece(*piece);
                 quote!(cx.subscribe(#call, #key, #saved, #piece);)
             }
             Conclusion::Forward { call, key } => {
-                let call = spell.call(*call);
+                let call = call.spelled();
                 let key = spell.values(key);
                 quote!(cx.forward(#call, #key);)
             }

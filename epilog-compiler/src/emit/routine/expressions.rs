@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::spelling::RoutineSpelling;
+use crate::emit::constants::AsConstant;
 use crate::plan::data::{Condition, Formula, Operand, RowSource, RowsWanted, SetSource};
 
 /// The code of a formula.
@@ -26,7 +27,7 @@ pub(super) fn formula(spell: RoutineSpelling<'_>, formula: &Formula) -> FormulaC
         }
         Formula::Predefined { function, arguments } => Optional(predefined(spell, function, arguments)),
         Formula::Defined { call, arguments } => {
-            let call = spell.call(*call);
+            let call = call.spelled();
             let arguments = spell.values(arguments);
             Optional(quote!(cx.apply(#call, #arguments)?))
         }
@@ -102,7 +103,7 @@ pub(super) fn condition(spell: RoutineSpelling<'_>, condition: &Condition) -> To
             quote!(cx.contains(#relation, #row))
         }
         Condition::Holds { call, key } => {
-            let call = spell.call(*call);
+            let call = call.spelled();
             let key = spell.values(key);
             quote!(cx.holds(#call, #key)?)
         }
@@ -117,7 +118,7 @@ pub(super) fn condition(spell: RoutineSpelling<'_>, condition: &Condition) -> To
 pub(super) fn set(spell: RoutineSpelling<'_>, source: &SetSource) -> TokenStream {
     let relation = spell.relation(source.relation);
     if let Some(index) = source.index {
-        let index = spell.index(index);
+        let index = index.spelled();
         let key = spell.values(&source.key);
         return quote!(cx.lookup(#relation, #index, #key));
     }
@@ -137,17 +138,17 @@ pub(super) fn rows(spell: RoutineSpelling<'_>, source: &RowSource) -> TokenStrea
         }
         RowSource::Keyed { relation, index, key } => {
             let relation = spell.relation(*relation);
-            let index = spell.index(*index);
+            let index = index.spelled();
             let key = spell.values(key);
             quote!(cx.rows(#relation, #index, #key))
         }
         RowSource::Call { call, key } => {
-            let call = spell.call(*call);
+            let call = call.spelled();
             let key = spell.values(key);
             quote!(cx.call(#call, #key, usize::MAX)?.arrays())
         }
         RowSource::Matching { predicate, pattern, wanted } => {
-            let predicate = spell.predicate(*predicate);
+            let predicate = predicate.spelled();
             let pattern = spell.values(pattern);
             let limit = match wanted {
                 RowsWanted::One => quote!(1),

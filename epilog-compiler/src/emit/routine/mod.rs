@@ -12,12 +12,12 @@ use quote::quote;
 use self::control::PieceWriter;
 use self::spelling::RoutineSpelling;
 pub(super) use self::spelling::function_name;
-use super::tables::Places;
+use super::constants::RelationHomes;
 use crate::plan::data::{Plan, RoutineId, RoutineRole};
 
-pub(super) fn emit(plan: &Plan, id: RoutineId, places: &Places) -> TokenStream {
+pub(super) fn emit(plan: &Plan, id: RoutineId, homes: &RelationHomes) -> TokenStream {
     let routine = &plan.routines[id];
-    let spelling = RoutineSpelling { id, routine, places };
+    let spelling = RoutineSpelling { id, routine, homes };
     let results = match routine.role {
         RoutineRole::Solve => quote!(out: &mut Out),
         RoutineRole::Derive => quote!(group: &Set, sink: &mut Sink),

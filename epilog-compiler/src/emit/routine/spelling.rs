@@ -1,12 +1,11 @@
-//! How generated code spells registers, constants and each kind of id.
+//! How generated code spells the registers, values and relations of a routine.
 
-use epilog_term::shapes::{CallId, IndexId, RelationId, StratumId};
-use epilog_term::{OperationId, PredicateId, Value};
+use epilog_term::Value;
+use epilog_term::shapes::RelationId;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use crate::emit::number;
-use crate::emit::tables::Places;
+use crate::emit::constants::{AsConstant, RelationHomes};
 use crate::plan::data::{Operand, PieceId, Register, ReuseKey, RoutineId, RuleRoutine};
 
 /// The name of the function for a piece of a routine.
@@ -22,7 +21,7 @@ pub(in crate::emit) fn function_name(routine: RoutineId, piece: PieceId) -> Iden
 pub(super) struct RoutineSpelling<'a> {
     pub id: RoutineId,
     pub routine: &'a RuleRoutine,
-    pub places: &'a Places,
+    pub homes: &'a RelationHomes,
 }
 
 impl RoutineSpelling<'_> {
@@ -71,32 +70,13 @@ impl RoutineSpelling<'_> {
 
     /// The two arguments by which the engine finds remembered work.
     pub fn reuse_key(self, key: &ReuseKey) -> TokenStream {
-        let step = number(key.step.index());
+        let step = key.step.spelled();
         let inputs = self.values(&key.inputs);
         quote!(#step, #inputs)
     }
 
+    /// Functions name a relation by its home, and not by its id.
     pub fn relation(self, relation: RelationId) -> TokenStream {
-        self.places.of(relation).into_token_stream()
-    }
-
-    pub fn index(self, index: IndexId) -> TokenStream {
-        number(index.index()).into_token_stream()
-    }
-
-    pub fn call(self, call: CallId) -> TokenStream {
-        number(call.index()).into_token_stream()
-    }
-
-    pub fn stratum(self, stratum: StratumId) -> TokenStream {
-        number(stratum.index()).into_token_stream()
-    }
-
-    pub fn predicate(self, predicate: PredicateId) -> TokenStream {
-        number(predicate.index()).into_token_stream()
-    }
-
-    pub fn operation(self, operation: OperationId) -> TokenStream {
-        number(operation.index()).into_token_stream()
+        self.homes.of(relation)
     }
 }
