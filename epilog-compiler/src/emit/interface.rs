@@ -31,6 +31,7 @@ fn types(program: &Program) -> TokenStream {
         let first_line = source.first_line.spelled();
         quote!((#name, #text, #first_line))
     });
+    let words = program.words();
     quote! {
         /// Stands for these rules, in the types of their states, atoms and actions.
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,6 +45,7 @@ fn types(program: &Program) -> TokenStream {
         #[allow(warnings, clippy::all, clippy::pedantic)]
         impl rt::Rules for Rules {
             const SOURCES: &'static [(&'static str, &'static str, usize)] = &[#(#sources),*];
+            const WORDS: &'static [&'static str] = &[#(#words),*];
             const DIALECT: rt::Dialect = rt::#dialect;
 
             fn program() -> &'static rt::engine::CompiledProgram {

@@ -9,6 +9,9 @@ pub trait Rules: Sized + 'static {
     /// The name, text and first line of each source.
     #[doc(hidden)]
     const SOURCES: &'static [(&'static str, &'static str, usize)];
+    /// The variables, numbers and predefined names that the rules use, for checking data against them.
+    #[doc(hidden)]
+    const WORDS: &'static [&'static str];
     #[doc(hidden)]
     const DIALECT: Dialect;
     #[doc(hidden)]
