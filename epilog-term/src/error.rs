@@ -4,7 +4,16 @@ use std::fmt;
 
 /// Why a query, an action or the reading of facts failed. It displays as a sentence that names the place.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Box<(ErrorKind, String)>);
+pub struct Error {
+    /// Boxed, so that a result is hardly larger than its value.
+    details: Box<ErrorDetails>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct ErrorDetails {
+    kind: ErrorKind,
+    message: String,
+}
 
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,25 +34,25 @@ pub enum ErrorKind {
 impl Error {
     #[doc(hidden)]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new((kind, message.into())))
+        Self { details: Box::new(ErrorDetails { kind, message: message.into() }) }
     }
 
     /// What kind of error this is.
     pub fn kind(&self) -> ErrorKind {
-        self.0.0
+        self.details.kind
     }
 }
 
 impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.1)
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.details.message)
     }
 }
 
 // `main` and `unwrap` show an error with `Debug`, so it reads as the message too.
 impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?}: {self}", self.kind())
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:?}: {self}", self.kind())
     }
 }
 
@@ -66,32 +75,35 @@ pub enum Fault {
 
 impl Fault {
     /// The error for this fault in `rule`, which reads like "the rule for `n` at rules.epilog:3".
+    #[cold]
     pub fn in_rule(self, rule: &str) -> Error {
-        let (kind, message) = match self {
-            Self::Function(reason) => (ErrorKind::Evaluation, format!("in {rule}: {reason}")),
-            Self::Unbound => (
-                ErrorKind::Evaluation,
-                format!("{rule} leaves an argument without a value, and it reached an answer or an effect"),
+        Error::new(self.kind(), self.message(rule))
+    }
+
+    fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Function(_) | Self::Unbound | Self::Paradox(_) => ErrorKind::Evaluation,
+            Self::Time | Self::Memory => ErrorKind::Limit,
+        }
+    }
+
+    fn message(&self, rule: &str) -> String {
+        match self {
+            Self::Function(reason) => format!("in {rule}: {reason}"),
+            Self::Unbound => {
+                format!("{rule} leaves an argument without a value, and it reached an answer or an effect")
+            }
+            Self::Paradox(call) => {
+                format!("in {rule}: `{call}` depends on itself through a negation or an aggregate")
+            }
+            Self::Time => format!(
+                "{rule} passed the time limit and may never end; to allow longer, raise `--max-time` \
+                 (in Rust, `Settings::max_time`)"
             ),
-            Self::Paradox(call) => (
-                ErrorKind::Evaluation,
-                format!("in {rule}: `{call}` depends on itself through a negation or an aggregate"),
+            Self::Memory => format!(
+                "{rule} passed the memory limit and may never end; to allow more, raise `--max-memory` \
+                 (in Rust, `Settings::max_memory`)"
             ),
-            Self::Time => (
-                ErrorKind::Limit,
-                format!(
-                    "{rule} passed the time limit and may never end; to allow longer, raise `--max-time` \
-                     (in Rust, `Settings::max_time`)"
-                ),
-            ),
-            Self::Memory => (
-                ErrorKind::Limit,
-                format!(
-                    "{rule} passed the memory limit and may never end; to allow more, raise `--max-memory` \
-                     (in Rust, `Settings::max_memory`)"
-                ),
-            ),
-        };
-        Error::new(kind, message)
+        }
     }
 }

@@ -2,6 +2,11 @@
 
 use std::time::Duration;
 
+const GIBIBYTE: usize = 1 << 30;
+
+/// With 32-bit addresses no allocation can reach 2 GiB, so a list would fail to grow before it met that limit.
+const DEFAULT_MAX_MEMORY: usize = if usize::BITS > 32 { 2 * GIBIBYTE } else { GIBIBYTE };
+
 /// The limits, clock, random seed and threads of a state.
 ///
 /// Start from [`Settings::default`] and set the fields that you need.
@@ -11,7 +16,7 @@ pub struct Settings {
     /// How long one query or action may spend on work that might never end: recursion that makes new terms or
     /// numbers, and functions or operations that call themselves. Other work is not timed. The default is 20 s.
     pub max_time: Duration,
-    /// Roughly how many bytes one query or action may fill. The default is 2 GiB.
+    /// Roughly how many bytes one query or action may fill. The default is 2 GiB, or 1 GiB on a 32-bit target.
     pub max_memory: usize,
     /// What `timestamp()` gives, in milliseconds since 1970. By default it is the time at which the query began.
     pub clock: Option<i64>,
@@ -29,7 +34,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             max_time: Duration::from_secs(20),
-            max_memory: 2 << 30,
+            max_memory: DEFAULT_MAX_MEMORY,
             clock: None,
             seed: None,
             parallel: true,

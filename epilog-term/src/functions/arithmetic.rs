@@ -1,59 +1,80 @@
-//! Exact arithmetic. The commonest functions begin with an inline path for small integers.
+//! Exact arithmetic.
+//!
+//! The commonest functions have two paths. One for small integers is copied into each rule that calls them. The other,
+//! for any numbers, is compiled once, here.
 
+use super::context::{Attempt, Context, Outcome, Setback, exactly, outcome};
 use super::decimal::Decimal;
-use super::{Context, Outcome, Step, Stop, exactly, outcome};
 use crate::Value;
+
+/// An operation on two numbers.
+type DecimalOperation = fn(&Decimal, &Decimal) -> Attempt<Decimal>;
 
 /// Folds small integers, if all the arguments and the result are such and no step fails.
 #[inline(always)]
 pub(super) fn fold_small(arguments: &[Value], step: impl Fn(i64, i64) -> Option<i64>) -> Option<Value> {
     let (first, others) = arguments.split_first()?;
-    Value::small(others.iter().try_fold(first.as_small()?, |result, next| step(result, next.as_small()?))?)
+    let mut result = first.as_small()?;
+    for next in others {
+        result = step(result, next.as_small()?)?;
+    }
+    Value::small(result)
 }
 
-pub(super) fn fold(
-    context: Context<'_>,
-    arguments: &[Value],
-    step: impl Fn(&Decimal, &Decimal) -> Step<Decimal>,
-) -> Step<Decimal> {
-    let mut numbers = arguments.iter().map(|&argument| Decimal::of(context.terms, argument));
-    let first = numbers.next().ok_or(Stop::NoValue)??;
-    numbers.try_fold(first, |result, next| step(&result, &next?))
+/// Folds any numbers, from the left.
+fn fold_decimals(context: Context<'_>, arguments: &[Value], step: DecimalOperation) -> Attempt<Decimal> {
+    let (&first, others) = arguments.split_first().ok_or(Setback::NoValue)?;
+    let mut result = Decimal::of(context.terms, first)?;
+    for &next in others {
+        result = step(&result, &Decimal::of(context.terms, next)?)?;
+    }
+    Ok(result)
+}
+
+/// The outcome of a function that folds its arguments.
+#[inline(never)]
+pub(super) fn fold(name: &str, context: Context<'_>, arguments: &[Value], step: DecimalOperation) -> Outcome {
+    outcome(name, || fold_decimals(context, arguments, step)?.value(context.terms))
 }
 
 /// The outcome of a function of one number.
+#[inline(never)]
 pub(super) fn unary(
     name: &str,
     context: Context<'_>,
     arguments: &[Value],
-    function: &dyn Fn(Decimal) -> Step<Decimal>,
+    function: fn(&Decimal) -> Attempt<Decimal>,
 ) -> Outcome {
     outcome(name, || {
         let [number] = exactly(arguments)?;
-        function(Decimal::of(context.terms, number)?)?.value(context.terms)
+        function(&Decimal::of(context.terms, number)?)?.value(context.terms)
     })
 }
 
-macro_rules! folds {
+/// Reads lines of `name: step for small integers, step for any numbers;`.
+macro_rules! folding_functions {
     ($($(#[$doc:meta])* $name:ident: $small:expr, $exact:expr;)*) => {$(
         $(#[$doc])*
         #[inline]
         pub fn $name(context: Context<'_>, arguments: &[Value]) -> Outcome {
             #[inline(never)]
             fn exact(context: Context<'_>, arguments: &[Value]) -> Outcome {
-                outcome(stringify!($name), || fold(context, arguments, $exact)?.value(context.terms))
+                fold(stringify!($name), context, arguments, $exact)
             }
-            fold_small(arguments, $small).map_or_else(|| exact(context, arguments), |value| Ok(Some(value)))
+            match fold_small(arguments, $small) {
+                Some(value) => Ok(Some(value)),
+                None => exact(context, arguments),
+            }
         }
     )*};
 }
-pub(super) use folds;
+pub(super) use folding_functions;
 
-folds! {
+folding_functions! {
     /// The sum.
-    plus: i64::checked_add, |a, b| Ok(a.plus(b));
+    plus: i64::checked_add, |left, right| Ok(left.plus(right));
     /// The first argument less the others.
-    minus: i64::checked_sub, |a, b| Ok(a.minus(b));
+    minus: i64::checked_sub, |left, right| Ok(left.minus(right));
     /// The product.
     times: i64::checked_mul, Decimal::times;
     /// What is left after dividing towards zero by each further argument.
@@ -63,28 +84,47 @@ folds! {
 /// The first argument divided by the others. It is rounded once, and only if it does not end.
 #[inline]
 pub fn quotient(context: Context<'_>, arguments: &[Value]) -> Outcome {
-    let whole = fold_small(arguments, |a, b| (a.checked_rem(b)? == 0).then(|| a / b));
-    whole.map_or_else(|| exact_quotient(context, arguments), |value| Ok(Some(value)))
+    match fold_small(arguments, whole_quotient) {
+        Some(value) => Ok(Some(value)),
+        None => quotient_of_decimals(context, arguments),
+    }
 }
 
-fn exact_quotient(context: Context<'_>, arguments: &[Value]) -> Outcome {
+#[inline]
+fn whole_quotient(dividend: i64, divisor: i64) -> Option<i64> {
+    if dividend.checked_rem(divisor)? == 0 { Some(dividend / divisor) } else { None }
+}
+
+#[inline(never)]
+fn quotient_of_decimals(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("quotient", || {
-        let (&dividend, divisors) = arguments.split_first().ok_or(Stop::NoValue)?;
-        let divisor = if divisors.is_empty() { 1.into() } else { fold(context, divisors, Decimal::times)? };
+        let (&dividend, divisors) = arguments.split_first().ok_or(Setback::NoValue)?;
+        let divisor = match divisors {
+            [] => Decimal::ONE,
+            _ => fold_decimals(context, divisors, Decimal::times)?,
+        };
         Decimal::of(context.terms, dividend)?.quotient(&divisor)?.value(context.terms)
     })
 }
 
-macro_rules! unaries {
+/// Applies a function to the only argument, if that and the result are small integers.
+#[inline(always)]
+fn map_small(arguments: &[Value], function: impl Fn(i64) -> i64) -> Option<Value> {
+    Value::small(function(arguments.first()?.as_small()?))
+}
+
+/// Reads lines of `name: function of a small integer, function of any number;`.
+macro_rules! unary_functions {
     ($($(#[$doc:meta])* $name:ident: $small:expr, $exact:expr;)*) => {$(
         $(#[$doc])*
         #[inline]
         pub fn $name(context: Context<'_>, arguments: &[Value]) -> Outcome {
             #[inline(never)]
             fn exact(context: Context<'_>, arguments: &[Value]) -> Outcome {
-                unary(stringify!($name), context, arguments, &|number| Ok($exact(&number)))
+                const FUNCTION: fn(&Decimal) -> Decimal = $exact;
+                unary(stringify!($name), context, arguments, |number| Ok(FUNCTION(number)))
             }
-            match arguments.first().and_then(|number| number.as_small()).map($small).and_then(Value::small) {
+            match map_small(arguments, $small) {
                 Some(value) => Ok(Some(value)),
                 None => exact(context, arguments),
             }
@@ -92,11 +132,11 @@ macro_rules! unaries {
     )*};
 }
 
-unaries! {
+unary_functions! {
     /// The number without its sign.
-    abs: i64::abs, |n: &Decimal| if n.sign() < 0 { n.negated() } else { n.clone() };
+    abs: i64::abs, Decimal::abs;
     /// -1, 0 or 1.
-    sign: i64::signum, |n: &Decimal| Decimal::from(n.sign());
+    sign: i64::signum, |number| number.sign().into();
     /// The next integer down.
     floor: std::convert::identity, Decimal::floor;
     /// The next integer up.
@@ -104,29 +144,12 @@ unaries! {
     /// The next integer towards zero.
     trunc: std::convert::identity, Decimal::trunc;
     /// The nearest integer, with halves going up.
-    round: std::convert::identity, |n: &Decimal| n.plus(&Decimal::HALF).floor();
-}
-
-/// A power. It is exact if the exponent is an integer, but for a quotient that does not end.
-pub fn pow(context: Context<'_>, arguments: &[Value]) -> Outcome {
-    outcome("pow", || {
-        let [base, exponent] = exactly(arguments)?;
-        if let Some(power) = fold_small(arguments, |a, b| a.checked_pow(b.try_into().ok()?)) {
-            return Ok(power);
-        }
-        let (base, exponent) = (Decimal::of(context.terms, base)?, Decimal::of(context.terms, exponent)?);
-        let power = match exponent.as_big_integer() {
-            Some(exponent) => base.power(&exponent),
-            None if base.sign() < 0 || (base.sign() == 0 && exponent.sign() < 0) => Err(Stop::NoValue),
-            None => Decimal::from_float(base.to_float()?.powf(exponent.to_float()?)),
-        };
-        power?.value(context.terms)
-    })
+    round: std::convert::identity, Decimal::round;
 }
 
 /// A random number that is at least 0 and less than 1, with up to 16 places.
 pub fn random(context: Context<'_>, _: &[Value]) -> Outcome {
     const PLACES: u32 = 16;
-    let units = (u128::from(context.world.random_bits()) * 10_u128.pow(PLACES)) >> 64;
-    outcome("random", || Decimal::long(units.into(), PLACES).value(context.terms))
+    let units = context.world.random_below(10_u64.pow(PLACES));
+    outcome("random", || Decimal::short(units.into(), PLACES).value(context.terms))
 }

@@ -1,57 +1,12 @@
 //! Functions of a list of numbers. Only `sum` has a value for the empty list.
 
+use super::context::{Attempt, Context, Outcome, Setback, exactly, outcome};
 use super::decimal::Decimal;
 use super::irrational::square_root;
 use super::lists::items;
-use super::{Context, Outcome, Step, Stop, exactly, outcome};
 use crate::Value;
 
-fn total(numbers: &[Decimal]) -> Decimal {
-    numbers.iter().fold(0.into(), |total, number| total.plus(number))
-}
-
-fn count(numbers: &[Decimal]) -> Decimal {
-    (numbers.len() as i128).into()
-}
-
-fn least(numbers: &[Decimal]) -> Step<&Decimal> {
-    numbers.iter().min_by(|a, b| a.compare(b)).ok_or(Stop::NoValue)
-}
-
-fn greatest(numbers: &[Decimal]) -> Step<&Decimal> {
-    numbers.iter().max_by(|a, b| a.compare(b)).ok_or(Stop::NoValue)
-}
-
-fn halfway(low: &Decimal, high: &Decimal) -> Step<Decimal> {
-    low.plus(high).times(&Decimal::HALF)
-}
-
-fn middle(numbers: &mut [Decimal]) -> Step<Decimal> {
-    numbers.sort_unstable_by(Decimal::compare);
-    let last = numbers.len().checked_sub(1).ok_or(Stop::NoValue)?;
-    halfway(&numbers[last / 2], &numbers[last.div_ceil(2)])
-}
-
-/// The variance, with a single division so that it is rounded at most once.
-fn spread(numbers: &[Decimal]) -> Step<Decimal> {
-    let squares: Vec<_> = numbers.iter().map(|number| number.times(number)).collect::<Step<_>>()?;
-    let (count, sum) = (count(numbers), total(numbers));
-    count.times(&total(&squares))?.minus(&sum.times(&sum)?).quotient(&count.times(&count)?)
-}
-
-fn statistic(
-    name: &str,
-    context: Context<'_>,
-    arguments: &[Value],
-    of: fn(&mut [Decimal]) -> Step<Decimal>,
-) -> Outcome {
-    outcome(name, || {
-        let [list] = exactly(arguments)?;
-        let numbers = items(context, list)?.into_iter().map(|item| Decimal::of(context.terms, item));
-        of(&mut numbers.collect::<Step<Vec<_>>>()?)?.value(context.terms)
-    })
-}
-
+/// Reads lines of `name: function of the numbers;`.
 macro_rules! statistics {
     ($($(#[$doc:meta])* $name:ident: $function:expr;)*) => {$(
         $(#[$doc])*
@@ -74,10 +29,79 @@ statistics! {
     midrange: |numbers| halfway(least(numbers)?, greatest(numbers)?);
     /// The sum divided by the length.
     mean: |numbers| total(numbers).quotient(&count(numbers));
-    /// The middle number, or the mean of the middle two.
-    median: middle;
     /// The mean of the squared distances from the mean.
-    variance: |numbers| spread(numbers);
+    variance: spread;
     /// The square root of the variance.
     stddev: |numbers| square_root(&spread(numbers)?);
+}
+
+/// The middle number, or the mean of the middle two.
+pub fn median(context: Context<'_>, arguments: &[Value]) -> Outcome {
+    outcome("median", || {
+        let [list] = exactly(arguments)?;
+        let mut items = items(context, list)?;
+        // Every item must be a number, not only those in the middle.
+        numbers_of(context, &items)?;
+        let last = items.len().checked_sub(1).ok_or(Setback::NoValue)?;
+        // The standard order has numbers by value.
+        context.terms.sort_rows(&mut items, 1);
+        let low = Decimal::of(context.terms, items[last / 2])?;
+        let high = Decimal::of(context.terms, items[last.div_ceil(2)])?;
+        halfway(&low, &high)?.value(context.terms)
+    })
+}
+
+/// The outcome of a function of the numbers in a list.
+#[inline(never)]
+fn statistic(
+    name: &str,
+    context: Context<'_>,
+    arguments: &[Value],
+    function: fn(&[Decimal]) -> Attempt<Decimal>,
+) -> Outcome {
+    outcome(name, || {
+        let [list] = exactly(arguments)?;
+        let numbers = numbers_of(context, &items(context, list)?)?;
+        function(&numbers)?.value(context.terms)
+    })
+}
+
+fn numbers_of(context: Context<'_>, items: &[Value]) -> Attempt<Vec<Decimal>> {
+    let mut numbers = Vec::with_capacity(items.len());
+    for &item in items {
+        numbers.push(Decimal::of(context.terms, item)?);
+    }
+    Ok(numbers)
+}
+
+fn total(numbers: &[Decimal]) -> Decimal {
+    numbers.iter().fold(Decimal::ZERO, |total, number| total.plus(number))
+}
+
+fn count(numbers: &[Decimal]) -> Decimal {
+    Decimal::from(numbers.len() as i128)
+}
+
+fn least(numbers: &[Decimal]) -> Attempt<&Decimal> {
+    numbers.iter().min_by(|left, right| left.compare(right)).ok_or(Setback::NoValue)
+}
+
+fn greatest(numbers: &[Decimal]) -> Attempt<&Decimal> {
+    numbers.iter().max_by(|left, right| left.compare(right)).ok_or(Setback::NoValue)
+}
+
+fn halfway(low: &Decimal, high: &Decimal) -> Attempt<Decimal> {
+    low.plus(high).times(&Decimal::HALF)
+}
+
+/// The variance, with a single division so that it is rounded at most once.
+fn spread(numbers: &[Decimal]) -> Attempt<Decimal> {
+    let mut squares = Decimal::ZERO;
+    for number in numbers {
+        squares = squares.plus(&number.times(number)?);
+    }
+    let count = count(numbers);
+    let sum = total(numbers);
+    let dividend = count.times(&squares)?.minus(&sum.times(&sum)?);
+    dividend.quotient(&count.times(&count)?)
 }

@@ -3,123 +3,141 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use super::lists::{items, list, reserve_cells};
-use super::{Context, Outcome, Step, Stop, exactly, outcome};
+use super::context::{Attempt, Context, Outcome, Setback, exactly, outcome};
+use super::lists::{items, list_of, reserve_cells};
 use crate::reader::{Reader, SyntaxError};
 use crate::term::spelling;
 use crate::{Node, Text, Value};
 
-/// Text that refuses to grow past what the memory limit leaves room for.
-struct Builder<'a> {
+/// A string in the making, which refuses to grow past what the memory limit leaves room for.
+struct StringDraft<'a> {
     context: Context<'a>,
     text: String,
 }
 
-impl Write for Builder<'_> {
-    fn write_str(&mut self, more: &str) -> fmt::Result {
-        let length = self.text.len() + more.len();
-        // The buffer may double, and the table takes a copy. It keeps lengths in 32 bits.
-        let grows = length > self.text.capacity();
-        if u32::try_from(length).is_err()
-            || (grows && self.context.reserve(length.saturating_mul(4)).is_err())
-        {
-            return Err(fmt::Error);
-        }
-        self.text.push_str(more);
-        Ok(())
-    }
-}
-
-impl<'a> Builder<'a> {
+impl<'a> StringDraft<'a> {
     fn new(context: Context<'a>) -> Self {
         Self { context, text: String::with_capacity(32) }
     }
 
-    fn push(&mut self, text: &str) -> Step<()> {
-        self.write_str(text).map_err(|fmt::Error| Stop::Memory)
-    }
-
-    fn print(&mut self, value: Value) -> Step<()> {
-        self.context.terms.write_to(value, self).map_err(|fmt::Error| Stop::Memory)
-    }
-
-    /// The string of all the texts, with a separator between them.
-    fn join(mut self, values: &[Value], separator: &str) -> Step {
-        for (place, &value) in values.iter().enumerate() {
-            self.push(if place == 0 { "" } else { separator })?;
-            match self.context.terms.node(value) {
-                Node::Text(_, text) => self.push(text),
-                _ => self.print(value),
-            }?;
+    fn push(&mut self, more: &str) -> Attempt<()> {
+        let length = self.text.len() + more.len();
+        // A table keeps lengths in 32 bits.
+        if u32::try_from(length).is_err() {
+            return Err(Setback::Memory);
         }
-        Ok(self.finish())
+        if length > self.text.capacity() {
+            // The buffer may double, and the table takes a copy now and another when it settles.
+            self.context.reserve(length.saturating_mul(4))?;
+        }
+        self.text.push_str(more);
+        Ok(())
     }
 
-    fn finish(self) -> Value {
+    /// Adds a term as it is printed.
+    fn print(&mut self, value: Value) -> Attempt<()> {
+        self.context.terms.write_to(value, self).map_err(|fmt::Error| Setback::Memory)
+    }
+
+    /// The string of printed terms. Their accents are joined already, and one that follows an escape such as `\n`
+    /// must stay apart from its letter, or the text would not read back.
+    fn finish_as_printed(self) -> Value {
         self.context.terms.intern(Node::Text(Text::String, &self.text))
+    }
+
+    /// The string. A letter and an accent that came in different pieces are joined, as in any other string.
+    fn finish(self) -> Value {
+        self.context.terms.intern_string(&self.text)
     }
 }
 
+impl Write for StringDraft<'_> {
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        self.push(more).map_err(|_| fmt::Error)
+    }
+}
+
+/// The string of some terms with a separator between them. Strings among them lose their quotes.
+fn joined(context: Context<'_>, values: &[Value], separator: &str) -> Attempt {
+    let mut draft = StringDraft::new(context);
+    for (place, &value) in values.iter().enumerate() {
+        if place > 0 {
+            draft.push(separator)?;
+        }
+        match context.terms.node(value) {
+            Node::Text(_, text) => draft.push(text)?,
+            _ => draft.print(value)?,
+        }
+    }
+    Ok(draft.finish())
+}
+
 /// The text of a string, or the spelling of another constant.
-pub(super) fn text_of(context: Context<'_>, value: Value) -> Step<Cow<'_, str>> {
+pub(super) fn text_of(context: Context<'_>, value: Value) -> Attempt<Cow<'_, str>> {
     match context.terms.node(value) {
         Node::Text(_, text) => Ok(text.into()),
         Node::Small(integer) => Ok(integer.to_string().into()),
-        Node::Compound(..) | Node::Unbound => Err(Stop::NoValue),
+        Node::Compound(..) | Node::Unbound => Err(Setback::NoValue),
     }
 }
 
 /// The string of the texts of all the arguments.
 pub fn stringappend(context: Context<'_>, arguments: &[Value]) -> Outcome {
-    outcome("stringappend", || Builder::new(context).join(arguments, ""))
+    outcome("stringappend", || joined(context, arguments, ""))
 }
 
 /// The string of the texts of a list's items, with spaces between them.
 pub fn stringjoin(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("stringjoin", || {
         let [list] = exactly(arguments)?;
-        Builder::new(context).join(&items(context, list)?, " ")
+        joined(context, &items(context, list)?, " ")
     })
 }
 
 /// A term as it is printed.
 pub fn stringify(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("stringify", || {
-        let ([term], mut builder) = (exactly(arguments)?, Builder::new(context));
-        builder.print(term).map(|()| builder.finish())
+        let [term] = exactly(arguments)?;
+        let mut draft = StringDraft::new(context);
+        draft.print(term)?;
+        Ok(draft.finish_as_printed())
     })
 }
 
 /// The items of a list as they are printed, each followed by a line break.
 pub fn stringifyall(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("stringifyall", || {
-        let ([list], mut builder) = (exactly(arguments)?, Builder::new(context));
+        let [list] = exactly(arguments)?;
+        let mut draft = StringDraft::new(context);
         for item in items(context, list)? {
-            builder.print(item)?;
-            builder.push("\n")?;
+            draft.print(item)?;
+            draft.push("\n")?;
         }
-        Ok(builder.finish())
+        Ok(draft.finish_as_printed())
     })
 }
 
-impl From<Box<SyntaxError>> for Stop {
+/// A text that spells no term gives no value. One that is nested too deeply may well spell one, so that is an error.
+impl From<Box<SyntaxError>> for Setback {
     fn from(error: Box<SyntaxError>) -> Self {
         if error.too_deep { Self::Refused(error.message) } else { Self::NoValue }
     }
 }
 
 /// The text to read, if there is room for the terms that it may hold.
-fn readable<'a>(context: Context<'a>, arguments: &[Value]) -> Step<Cow<'a, str>> {
+fn text_to_read<'a>(context: Context<'a>, arguments: &[Value]) -> Attempt<Cow<'a, str>> {
     let [text] = exactly(arguments)?;
     let text = text_of(context, text)?;
-    let signs = text.bytes().filter(|byte| matches!(byte, b',' | b'(' | b'[' | b'!')).count();
-    reserve_cells(context, signs).map(|()| text)
+    let parts = text.bytes().filter(|byte| matches!(byte, b',' | b'(' | b'[' | b'!')).count();
+    reserve_cells(context, parts)?;
+    Ok(text)
 }
 
 /// The term that a text spells.
 pub fn readstring(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("readstring", || {
-        let (text, dialect) = (readable(context, arguments)?, context.world.dialect);
+        let text = text_to_read(context, arguments)?;
+        let dialect = context.world.dialect();
         if spelling::is_constant(&text, dialect) {
             return Ok(context.terms.intern_text(&text, dialect));
         }
@@ -130,21 +148,26 @@ pub fn readstring(context: Context<'_>, arguments: &[Value]) -> Outcome {
 /// The list of the terms that a text spells.
 pub fn readstringall(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("readstringall", || {
-        let text = readable(context, arguments)?;
-        list(context, &Reader::new(context.world.dialect).intern_terms(&text, context.terms)?, Value::NIL)
+        let text = text_to_read(context, arguments)?;
+        let terms = Reader::new(context.world.dialect()).intern_terms(&text, context.terms)?;
+        list_of(context, &terms, Value::NIL)
     })
 }
 
-/// The constant spelled by what is left of a text, in small letters, after `replace` and a filter.
-fn simplified(context: Context<'_>, arguments: &[Value], replace: fn(char) -> char) -> Step {
+/// The constant spelled by the ASCII letters, digits and underscores of a text after `replace`, in small letters.
+fn simplified(context: Context<'_>, arguments: &[Value], replace: fn(char) -> char) -> Attempt {
     let [text] = exactly(arguments)?;
-    let mut name: String = text_of(context, text)?.chars().map(replace).collect();
-    name.retain(|character| character.is_ascii_alphanumeric() || character == '_');
-    name.make_ascii_lowercase();
-    if !spelling::is_constant(&name, context.world.dialect) {
-        return Err(Stop::NoValue);
+    let mut name = String::new();
+    for character in text_of(context, text)?.chars().map(replace) {
+        if character.is_ascii_alphanumeric() || character == '_' {
+            name.push(character.to_ascii_lowercase());
+        }
     }
-    Ok(context.terms.intern_text(&name, context.world.dialect))
+    let dialect = context.world.dialect();
+    if !spelling::is_constant(&name, dialect) {
+        return Err(Setback::NoValue);
+    }
+    Ok(context.terms.intern_text(&name, dialect))
 }
 
 /// The symbol or number made of a text's ASCII letters, digits and underscores, in small letters.
@@ -154,7 +177,11 @@ pub fn symbolize(context: Context<'_>, arguments: &[Value]) -> Outcome {
 
 /// As [`symbolize`], after spaces have become underscores and Western European letters have lost their accents.
 pub fn newsymbolize(context: Context<'_>, arguments: &[Value]) -> Outcome {
-    let replace = |character| match character {
+    outcome("newsymbolize", || simplified(context, arguments, plain_character))
+}
+
+fn plain_character(character: char) -> char {
+    match character {
         ' ' => '_',
         'À'..='Æ' | 'à'..='æ' => 'a',
         'Ç' | 'ç' => 'c',
@@ -164,8 +191,7 @@ pub fn newsymbolize(context: Context<'_>, arguments: &[Value]) -> Outcome {
         'Ò'..='Ö' | 'Ø' | 'ò'..='ö' | 'ø' => 'o',
         'Ù'..='Ü' | 'ù'..='ü' => 'u',
         other => other,
-    };
-    outcome("newsymbolize", || simplified(context, arguments, replace))
+    }
 }
 
 /// `funterm` for a compound term, and `symbol` for any constant.

@@ -3,9 +3,10 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use super::spelling;
-use super::tree::{BLANK, CONS, Forest, Layer, NIL};
-use super::{Node, Text};
+use super::form::{TermForm, TermLayer};
+use super::node::{BLANK, CONS, NIL, Node, Text};
+use super::spelling::{self, Digits};
+use crate::text::join_accents;
 use crate::{Dialect, Error, ErrorKind};
 
 /// A number, a symbol, a string, a list or a compound term, independent of any state.
@@ -14,7 +15,8 @@ use crate::{Dialect, Error, ErrorKind};
 /// and compound terms by name, arity and arguments. It displays as Epilog, and parses from it.
 ///
 /// Converting text with [`From`] never parses it: the result is the symbol or number so spelled if there is one,
-/// and otherwise a string. A term equals a `str` if it is the constant with that text.
+/// and otherwise a string. A term equals a `str` if it is the constant with that text. In a string, a
+/// letter and a separate accent become the one character that they stand for, as they do in rules and data.
 ///
 /// ```
 /// # use epilog_term::Term;
@@ -26,21 +28,24 @@ use crate::{Dialect, Error, ErrorKind};
 /// # Ok::<(), epilog_term::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Term(pub(super) Repr);
+pub struct Term {
+    pub(super) repr: TermRepr,
+}
 
 /// Each term has one representation: a number is `Integer` whenever that is spelled the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Repr {
+pub(super) enum TermRepr {
     Integer(i64),
     Text(Text, Arc<str>),
-    Compound(Arc<Compound>),
+    Compound(Arc<OwnedCompound>),
 }
 
-pub(super) struct Compound {
+/// A constructor and at least one argument.
+pub(super) struct OwnedCompound {
     /// Kept so that hashing, and most comparisons, need not look inside.
     hash: u64,
-    pub name: Arc<str>,
-    pub arguments: Vec<Term>,
+    pub(super) name: Arc<str>,
+    pub(super) arguments: Vec<Term>,
 }
 
 /// The outermost layer of a [`Term`], to match on.
@@ -70,12 +75,12 @@ impl Term {
     ///
     /// If no symbol is spelled so, as for `Art`, `new york` or `7`.
     pub fn symbol(name: &str) -> Result<Self, Error> {
-        Ok(Self(Repr::Text(Text::Symbol, checked_name(name)?)))
+        Ok(Self::of_text(Text::Symbol, checked_name(name)?))
     }
 
     /// The string with this text, even if a symbol or a number is spelled so.
     pub fn string(text: &str) -> Self {
-        Self(Repr::Text(Text::String, text.into()))
+        Self::of_text(Text::String, Arc::from(&*join_accents(text)))
     }
 
     /// The number with this spelling, such as `-19.90`.
@@ -96,52 +101,77 @@ impl Term {
     ///
     /// As for [`Term::symbol`].
     pub fn compound(name: &str, arguments: impl IntoIterator<Item: Into<Self>>) -> Result<Self, Error> {
-        Ok(Self::applied(checked_name(name)?, arguments.into_iter().map(Into::into).collect()))
+        let name = checked_name(name)?;
+        Ok(Self::applied(name, arguments.into_iter().map(Into::into).collect()))
     }
 
     /// The list of these items.
     pub fn list(items: impl IntoIterator<Item: Into<Self>>) -> Self {
-        let items: Vec<Self> = items.into_iter().map(Into::into).collect();
-        let (cons, nil) = (Arc::<str>::from(CONS), Self(Repr::Text(Text::Symbol, NIL.into())));
-        items.into_iter().rfold(nil, |rest, item| Self::applied(cons.clone(), vec![item, rest]))
+        Self::list_of_terms(items.into_iter().map(Into::into).collect())
+    }
+
+    /// The part of [`Term::list`] that is the same for any items, and so is compiled once.
+    fn list_of_terms(mut items: Vec<Self>) -> Self {
+        let cons = Arc::<str>::from(CONS);
+        let mut list = Self::of_text(Text::Symbol, NIL.into());
+        while let Some(item) = items.pop() {
+            list = Self::applied(cons.clone(), vec![item, list]);
+        }
+        list
     }
 
     /// The symbol or number so spelled in the dialect, and otherwise the string.
     #[doc(hidden)]
     pub fn from_text(text: &str, dialect: Dialect) -> Self {
-        Self::constant(spelling::classify(text, dialect))
+        match Node::of_text(text, dialect) {
+            Node::Text(Text::String, text) => Self::string(text),
+            constant => Self::constant(constant),
+        }
+    }
+
+    #[inline]
+    pub(super) fn of_integer(integer: i64) -> Self {
+        Self { repr: TermRepr::Integer(integer) }
+    }
+
+    fn of_text(kind: Text, text: Arc<str>) -> Self {
+        Self { repr: TermRepr::Text(kind, text) }
     }
 
     /// The term for a node that has no arguments.
     pub(super) fn constant(node: Node<'_>) -> Self {
-        Self(match node {
-            Node::Small(integer) => Repr::Integer(integer),
-            Node::Text(Text::Number, text) => spelling::plain_integer(text)
-                .map_or_else(|| Repr::Text(Text::Number, text.into()), Repr::Integer),
-            Node::Text(kind, text) => Repr::Text(kind, text.into()),
-            Node::Compound(..) | Node::Unbound => Repr::Text(Text::Symbol, BLANK.into()),
-        })
+        match node {
+            Node::Small(integer) => Self::of_integer(integer),
+            Node::Text(Text::Number, text) => match spelling::plain_integer(text) {
+                Some(integer) => Self::of_integer(integer),
+                None => Self::of_text(Text::Number, text.into()),
+            },
+            Node::Text(kind, text) => Self::of_text(kind, text.into()),
+            Node::Unbound => Self::of_text(Text::Symbol, BLANK.into()),
+            Node::Compound(..) => unreachable!("a compound term in a table has arguments"),
+        }
     }
 
+    /// As [`Term::compound`], for a name that is known to be one.
     #[doc(hidden)]
     pub fn applied(name: Arc<str>, arguments: Vec<Self>) -> Self {
         if arguments.is_empty() {
-            return Self(Repr::Text(Text::Symbol, name));
+            return Self::of_text(Text::Symbol, name);
         }
         let hash = foldhash::quality::FixedState::default().hash_one((&name, &arguments));
-        Self(Repr::Compound(Arc::new(Compound { hash, name, arguments })))
+        Self { repr: TermRepr::Compound(Arc::new(OwnedCompound { hash, name, arguments })) }
     }
 
     /// What kind of term this is, and its parts.
     pub fn shape(&self) -> Shape<'_> {
-        match Owned.layer(self) {
-            Layer::Integer(integer) => Shape::Integer(integer),
-            Layer::Text(Text::Number, text) => Shape::Decimal(text),
-            Layer::Text(Text::Symbol, NIL) => Shape::Nil,
-            Layer::Text(Text::Symbol, text) => Shape::Symbol(text),
-            Layer::Text(Text::String, text) => Shape::String(text),
-            Layer::Compound(CONS, [head, rest]) => Shape::Cons(head, rest),
-            Layer::Compound(name, arguments) => Shape::Compound(name, arguments),
+        match OwnedForm.layer(self) {
+            TermLayer::Integer(integer) => Shape::Integer(integer),
+            TermLayer::Text(Text::Number, text) => Shape::Decimal(text),
+            TermLayer::Text(Text::Symbol, NIL) => Shape::Nil,
+            TermLayer::Text(Text::Symbol, text) => Shape::Symbol(text),
+            TermLayer::Text(Text::String, text) => Shape::String(text),
+            TermLayer::Compound(CONS, [head, rest]) => Shape::Cons(head, rest),
+            TermLayer::Compound(name, arguments) => Shape::Compound(name, arguments),
         }
     }
 
@@ -149,8 +179,9 @@ impl Term {
     pub fn as_i64(&self) -> Option<i64> {
         match self.shape() {
             Shape::Integer(integer) => Some(integer),
-            Shape::Decimal(text) if spelling::Digits::new(text).fraction.is_empty() => {
-                text.split('.').next()?.parse().ok()
+            Shape::Decimal(text) if Digits::new(text).fraction.is_empty() => {
+                let whole = text.split_once('.').map_or(text, |(whole, _)| whole);
+                whole.parse().ok()
             }
             _ => None,
         }
@@ -175,8 +206,15 @@ impl Term {
 
     /// The items of a list.
     pub fn items(&self) -> Option<impl Iterator<Item = &Self>> {
-        let cells = std::iter::successors(Owned.split(self), |(_, rest)| Owned.split(rest));
-        Owned.is_list(self).then(|| cells.map(|(item, _)| item))
+        if !OwnedForm.is_list(self) {
+            return None;
+        }
+        let mut list = self;
+        Some(std::iter::from_fn(move || {
+            let [item, rest] = OwnedForm.head_and_rest(list)?;
+            list = rest;
+            Some(item)
+        }))
     }
 
     /// The name of a symbol, or the constructor of a compound term.
@@ -204,48 +242,61 @@ fn checked_name(name: &str) -> Result<Arc<str>, Error> {
     Err(Error::new(ErrorKind::Syntax, format!("`{name}` is not a name: {rule}")))
 }
 
-/// The forest of all owned terms.
-pub(super) struct Owned;
+/// Opens owned terms, which need no table.
+pub(super) struct OwnedForm;
 
-impl Forest for Owned {
-    type Tree = Term;
+impl TermForm for OwnedForm {
+    type Term = Term;
 
     #[inline]
-    fn layer<'a>(&'a self, term: &'a Term) -> Layer<'a, Term> {
-        match &term.0 {
-            Repr::Integer(integer) => Layer::Integer(*integer),
-            Repr::Text(kind, text) => Layer::Text(*kind, text),
-            Repr::Compound(compound) => Layer::Compound(&compound.name, &compound.arguments),
+    fn layer<'a>(&'a self, term: &'a Term) -> TermLayer<'a, Term> {
+        match &term.repr {
+            TermRepr::Integer(integer) => TermLayer::Integer(*integer),
+            TermRepr::Text(kind, text) => TermLayer::Text(*kind, text),
+            TermRepr::Compound(compound) => TermLayer::Compound(&compound.name, &compound.arguments),
         }
     }
 }
 
-impl std::hash::Hash for Compound {
+impl std::hash::Hash for OwnedCompound {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         state.write_u64(self.hash);
     }
 }
 
-impl PartialEq for Compound {
+impl OwnedCompound {
+    /// Whether all agrees that can be seen without looking at the arguments.
+    fn is_alike(&self, other: &Self) -> bool {
+        self.hash == other.hash && self.name == other.name && self.arguments.len() == other.arguments.len()
+    }
+}
+
+// The derived comparison would recurse as deep as the term.
+impl PartialEq for OwnedCompound {
     fn eq(&self, other: &Self) -> bool {
-        let (mut pending, mut next) = (Vec::new(), Some((self, other)));
+        // The first pair stays off the list, so that flat terms need no allocation.
+        let mut next = Some((self, other));
+        let mut pending = Vec::new();
         // Shared parts are compared once, or a small term could take for ever.
         let mut seen = foldhash::HashSet::default();
         while let Some((left, right)) = next {
-            if left.hash != right.hash
-                || left.name != right.name
-                || left.arguments.len() != right.arguments.len()
-            {
+            if !left.is_alike(right) {
                 return false;
             }
-            for (a, b) in left.arguments.iter().zip(&right.arguments) {
-                if let (Repr::Compound(a), Repr::Compound(b)) = (&a.0, &b.0) {
-                    let shared = Arc::strong_count(a) > 1 && Arc::strong_count(b) > 1;
-                    if !Arc::ptr_eq(a, b) && (!shared || seen.insert((Arc::as_ptr(a), Arc::as_ptr(b)))) {
-                        pending.push((&**a, &**b));
+            for (left, right) in left.arguments.iter().zip(&right.arguments) {
+                match (&left.repr, &right.repr) {
+                    (TermRepr::Compound(left), TermRepr::Compound(right)) => {
+                        if Arc::ptr_eq(left, right) {
+                            continue;
+                        }
+                        let may_recur = Arc::strong_count(left) > 1 && Arc::strong_count(right) > 1;
+                        if may_recur && !seen.insert([Arc::as_ptr(left), Arc::as_ptr(right)]) {
+                            continue;
+                        }
+                        pending.push((&**left, &**right));
                     }
-                } else if a != b {
-                    return false;
+                    _ if left == right => continue,
+                    _ => return false,
                 }
             }
             next = pending.pop();
@@ -254,13 +305,13 @@ impl PartialEq for Compound {
     }
 }
 
-impl Eq for Compound {}
+impl Eq for OwnedCompound {}
 
 // The derived drop would recurse as deep as the term.
-impl Drop for Compound {
+impl Drop for OwnedCompound {
     fn drop(&mut self) {
-        while let Some(Term(argument)) = self.arguments.pop() {
-            if let Repr::Compound(inner) = argument
+        while let Some(argument) = self.arguments.pop() {
+            if let TermRepr::Compound(inner) = argument.repr
                 && let Some(mut inner) = Arc::into_inner(inner)
             {
                 self.arguments.append(&mut inner.arguments);

@@ -2,38 +2,47 @@
 
 use std::cmp::Ordering;
 
-use super::tree::NIL;
-use super::{Node, Text, Value};
+use super::node::{NIL, Node, Text};
+use super::value::Value;
 use crate::Dialect;
 
-/// For each byte, whether it can continue a name: in the textbook's language, and in the dialect.
-static NAME_BYTES: [[bool; 256]; 2] = {
-    let mut tables = [[false; 256]; 2];
-    let mut index = 0;
-    while index < 128 {
-        let byte = index as u8;
-        tables[0][index] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.');
-        tables[1][index] = tables[0][index] || matches!(byte, b'+' | b'-' | b'*' | b'/');
-        index += 1;
+static TEXTBOOK_NAME_BYTES: [bool; 256] = letters_digits_and(b"_.");
+static EPILOGJS_NAME_BYTES: [bool; 256] = letters_digits_and(b"_.+-*/");
+
+/// For each byte, whether it is an ASCII letter or digit or one of these signs.
+const fn letters_digits_and(signs: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    let mut byte = 0_u8;
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric();
+        byte += 1;
     }
-    tables
-};
+    let mut place = 0;
+    while place < signs.len() {
+        table[signs[place] as usize] = true;
+        place += 1;
+    }
+    table
+}
 
 /// For each byte, whether it can continue a name.
 #[inline]
 pub(crate) fn name_bytes(dialect: Dialect) -> &'static [bool; 256] {
-    &NAME_BYTES[usize::from(dialect == Dialect::EpilogJs)]
+    if dialect == Dialect::EpilogJs { &EPILOGJS_NAME_BYTES } else { &TEXTBOOK_NAME_BYTES }
 }
 
 /// Whether the text is spelled `-?digits(.digits)?`.
 #[inline]
 pub(crate) fn is_number(text: &str) -> bool {
     let bytes = text.as_bytes();
-    let bytes = bytes.strip_prefix(b"-").unwrap_or(bytes);
-    match bytes.split_at(bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()) {
-        ([], _) | (_, [b'.']) => false,
-        (_, []) => true,
-        (_, [b'.', fraction @ ..]) => fraction.iter().all(u8::is_ascii_digit),
+    let unsigned = bytes.strip_prefix(b"-").unwrap_or(bytes);
+    let whole_digits = unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    if whole_digits == 0 {
+        return false;
+    }
+    match &unsigned[whole_digits..] {
+        [] => true,
+        [b'.', fraction @ ..] => !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit),
         _ => false,
     }
 }
@@ -51,7 +60,8 @@ pub(crate) fn plain_integer(text: &str) -> Option<i64> {
 /// The constant for a text that is known to be a name or a number.
 #[inline]
 pub(crate) fn constant(text: &str) -> Node<'_> {
-    if !matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'-')) {
+    let may_be_number = matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'-'));
+    if !may_be_number {
         return Node::Text(Text::Symbol, text);
     }
     match plain_integer(text) {
@@ -71,21 +81,26 @@ pub(crate) fn is_constant(text: &str, dialect: Dialect) -> bool {
     }
 }
 
-/// The symbol or number that is spelled as the text is, and otherwise the string.
-#[inline]
-pub(crate) fn classify(text: &str, dialect: Dialect) -> Node<'_> {
-    if !is_constant(text, dialect) {
-        Node::Text(Text::String, text)
-    } else if dialect == Dialect::EpilogJs && text == "nil" {
-        Node::Text(Text::Symbol, NIL)
-    } else {
-        constant(text)
+impl<'a> Node<'a> {
+    /// The symbol or number that is spelled as the text is, and otherwise the string.
+    ///
+    /// It leaves accents as they are. [`Terms::add_text`](crate::Terms::add_text) joins them.
+    #[inline]
+    pub fn of_text(text: &'a str, dialect: Dialect) -> Self {
+        if !is_constant(text, dialect) {
+            Self::Text(Text::String, text)
+        } else if dialect == Dialect::EpilogJs && text == "nil" {
+            Self::Text(Text::Symbol, NIL)
+        } else {
+            constant(text)
+        }
     }
 }
 
 /// The digits of a number of any length, without the zeros that say nothing. It orders by value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Digits<'a> {
+    /// It is false for zero, however that is spelled.
     pub negative: bool,
     pub whole: &'a str,
     pub fraction: &'a str,
@@ -93,22 +108,34 @@ pub(crate) struct Digits<'a> {
 
 impl<'a> Digits<'a> {
     pub fn new(number: &'a str) -> Self {
+        debug_assert!(is_number(number), "only a number has digits");
         let unsigned = number.strip_prefix('-').unwrap_or(number);
-        let point = unsigned.bytes().position(|byte| byte == b'.');
-        let (whole, fraction) = point.map_or((unsigned, ""), |at| (&unsigned[..at], &unsigned[at + 1..]));
-        let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
-        let zero = whole.is_empty() && fraction.is_empty();
-        Self { negative: unsigned.len() < number.len() && !zero, whole, fraction }
+        let has_minus = unsigned.len() < number.len();
+        // Numbers are short, so a loop beats the `memchr` in `split_once`.
+        let (whole, fraction) = match unsigned.bytes().position(|byte| byte == b'.') {
+            Some(point) => (&unsigned[..point], &unsigned[point + 1..]),
+            None => (unsigned, ""),
+        };
+        let whole = whole.trim_start_matches('0');
+        let fraction = fraction.trim_end_matches('0');
+        let is_zero = whole.is_empty() && fraction.is_empty();
+        Self { negative: has_minus && !is_zero, whole, fraction }
+    }
+
+    /// Compares two numbers without their signs.
+    fn compare_sizes(&self, other: &Self) -> Ordering {
+        let by_length = self.whole.len().cmp(&other.whole.len());
+        by_length.then_with(|| self.whole.cmp(other.whole)).then_with(|| self.fraction.cmp(other.fraction))
     }
 }
 
 impl Ord for Digits<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.negative.cmp(&self.negative).then_with(|| {
-            let size = |digits: &Self| (digits.whole.len(), digits.whole, digits.fraction);
-            let order = size(self).cmp(&size(other));
-            if self.negative { order.reverse() } else { order }
-        })
+        if self.negative != other.negative {
+            return if self.negative { Ordering::Less } else { Ordering::Greater };
+        }
+        let by_size = self.compare_sizes(other);
+        if self.negative { by_size.reverse() } else { by_size }
     }
 }
 

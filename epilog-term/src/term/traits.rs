@@ -4,14 +4,17 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
-use super::owned::{Owned, Repr};
-use super::{Node, Shape, Term, Terms, Text, order, print, spelling};
+use super::node::{Node, Text};
+use super::owned::{OwnedForm, Shape, Term};
+use super::table::Terms;
+use super::{order, print, spelling};
 use crate::reader::Reader;
+use crate::text::join_accents;
 use crate::{Dialect, Error};
 
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
-        order::compare(&Owned, self, other)
+        order::compare(&OwnedForm, self, other)
     }
 }
 
@@ -22,19 +25,20 @@ impl PartialOrd for Term {
 }
 
 impl fmt::Display for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.width().is_none() {
-            return print::write(&Owned, self, f);
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let write = |out: &mut dyn fmt::Write| print::write(&OwnedForm, self, out);
+        if formatter.width().is_none() {
+            return write(formatter);
         }
         let mut text = String::new();
-        print::write(&Owned, self, &mut text)?;
-        f.pad(&text)
+        write(&mut text)?;
+        formatter.pad(&text)
     }
 }
 
 impl fmt::Debug for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
     }
 }
 
@@ -68,6 +72,7 @@ impl From<&String> for Term {
 }
 
 impl From<&Term> for Term {
+    #[inline]
     fn from(term: &Term) -> Self {
         term.clone()
     }
@@ -84,8 +89,9 @@ impl PartialEq<str> for Term {
     fn eq(&self, other: &str) -> bool {
         match self.shape() {
             Shape::Integer(integer) => spelling::plain_integer(other) == Some(integer),
-            Shape::Decimal(text) | Shape::Symbol(text) | Shape::String(text) => text == other,
-            _ => false,
+            Shape::Decimal(text) | Shape::Symbol(text) => text == other,
+            Shape::String(text) => text == join_accents(other),
+            Shape::Nil | Shape::Cons(..) | Shape::Compound(..) => false,
         }
     }
 }
@@ -102,20 +108,27 @@ impl PartialEq<String> for Term {
     }
 }
 
+impl Term {
+    /// The number for an integer that does not fit `i64`.
+    #[cold]
+    fn of_huge_integer(integer: &dyn fmt::Display) -> Self {
+        Self::constant(Node::Text(Text::Number, &integer.to_string()))
+    }
+}
+
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl From<$integer> for Term {
+            #[inline]
             fn from(integer: $integer) -> Self {
-                i64::try_from(integer).map_or_else(
-                    |_| Self::constant(Node::Text(Text::Number, itoa::Buffer::new().format(integer))),
-                    |integer| Self(Repr::Integer(integer)),
-                )
+                i64::try_from(integer).map_or_else(|_| Self::of_huge_integer(&integer), Self::of_integer)
             }
         }
 
         impl PartialEq<$integer> for Term {
+            #[inline]
             fn eq(&self, other: &$integer) -> bool {
-                self.0 == Self::from(*other).0
+                self.repr == Self::from(*other).repr
             }
         }
     )*};
@@ -134,6 +147,7 @@ impl serde::Serialize for Term {
 #[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Term {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        let text = String::deserialize(deserializer)?;
+        text.parse().map_err(serde::de::Error::custom)
     }
 }

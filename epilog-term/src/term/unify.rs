@@ -1,7 +1,16 @@
 //! Matching terms that have unbound parts. Each unbound part is a blank of its own.
 
-use super::{Node, Terms, Value};
+use super::node::Node;
+use super::table::Terms;
+use super::value::Value;
 use crate::with_stack;
+
+/// Two compound terms that have the same constructor and number of arguments.
+struct AlikeCompounds<'a> {
+    constructor: Value,
+    left: &'a [Value],
+    right: &'a [Value],
+}
 
 impl Terms {
     /// The most specific term that matches both, if there is one. What is unbound matches anything.
@@ -23,55 +32,73 @@ impl Terms {
     }
 
     fn unify_compounds(&self, left: Value, right: Value) -> Option<Value> {
-        let (constructor, pairs) = self.pair_up(left, right)?;
-        let arguments: Option<Vec<_>> = with_stack(|| pairs.map(|(a, b)| self.unify(a, b)).collect());
-        Some(self.compound(constructor, &arguments?))
+        let AlikeCompounds { constructor, left, right } = self.alike_compounds(left, right)?;
+        with_stack(|| {
+            let mut arguments = Vec::with_capacity(left.len());
+            for (&left, &right) in left.iter().zip(right) {
+                arguments.push(self.unify(left, right)?);
+            }
+            Some(self.compound(constructor, &arguments))
+        })
     }
 
     /// Whether [`Terms::unify`] would succeed. It makes no terms.
     #[inline]
     pub fn matches(&self, left: Value, right: Value) -> bool {
-        left == right
-            || left.is_unbound()
-            || right.is_unbound()
-            || (!(self.is_ground(left) && self.is_ground(right)) && self.compounds_match(left, right))
+        if left == right || left.is_unbound() || right.is_unbound() {
+            return true;
+        }
+        let are_both_ground = self.is_ground(left) && self.is_ground(right);
+        !are_both_ground && self.compounds_match(left, right)
     }
 
     fn compounds_match(&self, left: Value, right: Value) -> bool {
-        self.pair_up(left, right)
-            .is_some_and(|(_, mut pairs)| with_stack(|| pairs.all(|(a, b)| self.matches(a, b))))
+        let Some(AlikeCompounds { left, right, .. }) = self.alike_compounds(left, right) else {
+            return false;
+        };
+        with_stack(|| left.iter().zip(right).all(|(&left, &right)| self.matches(left, right)))
     }
 
-    /// The constructor and the pairs of arguments, if both terms have the same constructor and arity.
-    fn pair_up(&self, left: Value, right: Value) -> Option<(Value, impl Iterator<Item = (Value, Value)>)> {
-        match (self.node(left), self.node(right)) {
-            (Node::Compound(f, a), Node::Compound(g, b)) if f == g && a.len() == b.len() => {
-                Some((f, a.iter().copied().zip(b.iter().copied())))
-            }
-            _ => None,
-        }
+    fn alike_compounds(&self, left: Value, right: Value) -> Option<AlikeCompounds<'_>> {
+        let Node::Compound(constructor, left) = self.node(left) else { return None };
+        let Node::Compound(other_constructor, right) = self.node(right) else { return None };
+        let are_alike = constructor == other_constructor && left.len() == right.len();
+        are_alike.then_some(AlikeCompounds { constructor, left, right })
     }
 
     /// The term with a rule named as the cause of each blank in it.
+    #[inline]
     pub fn sign(&self, value: Value, rule: u32) -> Value {
-        if self.is_ground(value) {
-            return value;
-        }
+        if self.is_ground(value) { value } else { self.sign_open(value, rule) }
+    }
+
+    fn sign_open(&self, value: Value, rule: u32) -> Value {
         match self.node(value) {
-            Node::Compound(constructor, inner) => {
-                let inner: Vec<_> = with_stack(|| inner.iter().map(|&part| self.sign(part, rule)).collect());
-                self.compound(constructor, &inner)
-            }
-            _ if value == Value::ANY => Value::left_by(rule),
-            _ => value,
+            Node::Compound(constructor, arguments) => with_stack(|| {
+                let mut signed = arguments.to_vec();
+                for argument in &mut signed {
+                    *argument = self.sign(*argument, rule);
+                }
+                self.compound(constructor, &signed)
+            }),
+            Node::Unbound if value == Value::ANY => Value::left_by(rule),
+            // An earlier rule has signed it.
+            Node::Unbound => value,
+            Node::Small(_) | Node::Text(..) => unreachable!("a constant is ground"),
         }
     }
 
     /// The first unbound value in a term, if it has any.
-    pub fn first_unbound(&self, mut value: Value) -> Option<Value> {
+    #[inline]
+    pub fn first_unbound(&self, value: Value) -> Option<Value> {
+        if self.is_ground(value) { None } else { Some(self.first_unbound_in_open(value)) }
+    }
+
+    fn first_unbound_in_open(&self, mut value: Value) -> Value {
         while let Node::Compound(_, arguments) = self.node(value) {
-            value = *arguments.iter().find(|&&argument| !self.is_ground(argument))?;
+            let open = arguments.iter().find(|&&argument| !self.is_ground(argument));
+            value = *open.expect("a compound term that is not ground has an argument that is not");
         }
-        value.is_unbound().then_some(value)
+        value
     }
 }

@@ -32,6 +32,23 @@ fn text_becomes_only_terms_that_read_back() {
 }
 
 #[test]
+fn strings_made_of_pieces_have_their_accents_joined() {
+    check(
+        r#"stringappend(cafe,e"\u0301") => "café"
+           stringappend(e"\u1112",e"\u1161",e"\u11ab") => "한""#,
+    );
+}
+
+#[test]
+fn an_accent_is_never_joined_to_an_escape() {
+    let terms = Terms::new();
+    let context = Context { terms: &terms, world: &World::new(Dialect::Textbook, &Settings::default()) };
+    let string = terms.intern_text("\n\u{301}", Dialect::Textbook);
+    let printed = functions::stringify(context, &[string]).unwrap().unwrap();
+    assert_eq!(functions::readstring(context, &[printed]), Ok(Some(string)));
+}
+
+#[test]
 fn the_dialect_spells_lists_with_cons_and_nil() {
     let call = |text| try_call(text, Dialect::EpilogJs, &Settings::default()).unwrap();
     assert_eq!(call(r#"symbolize("NIL")"#), "[]");
@@ -69,7 +86,8 @@ fn dates_roll_over() {
 #[test]
 fn the_clock_and_the_seed_can_be_set() {
     let mut settings = Settings::default();
-    (settings.clock, settings.seed) = (Some(1_700_000_000_000), Some(7));
+    settings.clock = Some(1_700_000_000_000);
+    settings.seed = Some(7);
     let call = |text| try_call(text, Dialect::Textbook, &settings).unwrap();
     assert_eq!(call("timestamp()"), "1700000000000");
     assert_eq!(call("random()"), call("random()"));
@@ -101,7 +119,7 @@ fn huge_results_stop_at_the_memory_limit() {
 }
 
 #[test]
-fn the_table_tells_the_truth() {
+fn the_registry_tells_the_truth() {
     let mut terms = Terms::new();
     let samples = format!(r#"[0,-1,2.50,1073741823,{},a,"(","1",[],[1,2],[f,a],a!b,f(a)]"#, "9".repeat(101));
     let samples = Reader::new(Dialect::Textbook).term(&samples, &mut terms).unwrap();

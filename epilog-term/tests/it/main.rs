@@ -1,6 +1,7 @@
-//! Tests of the runtime's terms, reader and predefined functions.
+//! Tests of terms, text, the reader and the predefined functions.
 
 mod functions;
+mod irrational;
 mod numbers;
 #[cfg(feature = "regex")]
 mod patterns;

@@ -71,6 +71,7 @@ fn some_calls_have_no_value() {
            leq(a,a) =>
            mean([]) =>
            median([]) =>
+           median([1,2,a]) =>
            variance([]) =>
            sum([1,a]) =>
            sum(1!2) =>"#,
@@ -132,6 +133,8 @@ fn rounding_bits_and_roots() {
          sqrt(81129638414606699710187514626049) => 9007199254740993
          sqrt(2) => 1.4142135623730951
          cbrt(-0.027) => -0.3
+         median([10,2.50,-1,9,2.5]) => 2.5
+         median([10,9,100000000000,1]) => 9.5
          variance([1,2,4]) => 1.5555555555555555555555555556",
     );
 }
@@ -152,7 +155,9 @@ proptest! {
 
     #[test]
     fn a_quotient_is_within_half_a_unit(a in NUMBER, b in "[1-9][0-9]{0,40}") {
-        let error = call(&format!("minus({},{a})", call(&format!("times({},{b})", call(&format!("quotient({a},{b})"))))));
+        let quotient = call(&format!("quotient({a},{b})"));
+        let product = call(&format!("times({quotient},{b})"));
+        let error = call(&format!("minus({product},{a})"));
         let bound = call(&format!("times({b},0.00000000000000000000000000005)"));
         prop_assert_eq!(call(&format!("less({},{bound})", error.trim_start_matches('-'))), "[]");
     }

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
 use epilog_term::reader::Reader;
-use epilog_term::{Dialect, Shape, Term, Terms, Value};
+use epilog_term::{Dialect, Node, Shape, Term, Terms, Text, Value, image};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -37,6 +37,21 @@ fn text_is_a_symbol_a_number_or_else_a_string() {
 }
 
 #[test]
+fn text_from_rust_has_its_accents_joined() {
+    let pieces = "Jose\u{301}";
+    let whole = Term::string("Jos\u{e9}");
+    assert_eq!(Term::string(pieces), whole);
+    assert_eq!(Term::from(pieces), whole);
+    assert_eq!(term(&format!("\"{pieces}\"")), whole);
+    assert_eq!(whole, pieces);
+
+    let mut terms = Terms::new();
+    let value = terms.add_term(&whole);
+    assert_eq!(terms.add_text(pieces, Dialect::Textbook), value);
+    assert_eq!(terms.intern_text(pieces, Dialect::Textbook), value);
+}
+
+#[test]
 fn accessors_and_comparisons() {
     assert_eq!(
         [term("07"), term("7.00"), term("7.5"), term("a")].map(|t| t.as_i64()),
@@ -50,7 +65,8 @@ fn accessors_and_comparisons() {
 
 #[test]
 fn blanks_unify_with_anything() {
-    let (mut reader, mut terms) = (Reader::new(Dialect::Textbook), Terms::new());
+    let mut reader = Reader::new(Dialect::Textbook);
+    let mut terms = Terms::new();
     let values = reader.goal("p(f(_,b,_),f(a,_,_),f(c,c,_))", &mut terms).unwrap().unwrap().arguments;
     assert_eq!(terms.unify(values[0], values[1]).map(|value| terms.show(value)).as_deref(), Some("f(a,b,_)"));
     assert_eq!(terms.unify(values[0], values[2]), None);
@@ -69,7 +85,8 @@ fn deep_terms_do_not_overflow_the_stack() {
         let [low, high, open] = [a, b, Value::ANY].map(|core| (0..DEPTH).fold(core, wrap));
         assert!(terms.compare(low, high).is_lt() && terms.matches(open, low));
         assert_eq!(terms.unify(open, high), Some(high));
-        let (first, second) = (terms.term(low), terms.term(low));
+        let first = terms.term(low);
+        let second = terms.term(low);
         assert!(first < terms.term(high));
         assert_eq!(first.to_string(), terms.show(low));
         assert_eq!(terms.add_term(&first), low);
@@ -81,10 +98,41 @@ fn deep_terms_do_not_overflow_the_stack() {
 }
 
 #[test]
+fn young_terms_keep_their_values_and_truncation_frees_them() {
+    let mut terms = Terms::new();
+    let kept = terms.add_term(&term("f(a)"));
+    let len = terms.values().len();
+    let young = terms.intern_term(&term(r#"g("long enough to need a hash",f(a),3000000000)"#));
+    let shown = terms.show(young);
+    assert_eq!(terms.clone().show(young), shown);
+    terms.settle();
+    assert_eq!(terms.show(young), shown);
+
+    terms.truncate(len);
+    assert_eq!(terms.find(Node::Text(Text::Symbol, "g")), None);
+    assert_eq!(terms.add_constant("h").index(), len);
+    assert_eq!(terms.add_term(&term("f(a)")), kept);
+}
+
+#[test]
+fn an_image_gives_each_term_its_value_again() {
+    let mut terms = Terms::new();
+    let value = terms.add_term(&term(r#"f(a,"a",1.50,[7])"#));
+    let copy = image::read_terms(&image::write_terms(&terms));
+    assert_eq!(copy.term(value), terms.term(value));
+    assert_eq!(
+        image::read_facts(&image::write_facts(&[vec![value], vec![Value::NIL]])),
+        (2, vec![value, Value::NIL])
+    );
+    assert_eq!(image::read_facts(&image::write_facts(&[])), (0, vec![]));
+}
+
+#[test]
 fn shared_parts_are_visited_once() {
     let mut terms = Terms::new();
     let huge = (0..200).fold(Value::NIL, |value, _| terms.list(&[value], value));
-    let (first, second) = (terms.term(huge), terms.term(huge));
+    let first = terms.term(huge);
+    let second = terms.term(huge);
     assert!(first == second && first.cmp(&second).is_eq());
     assert_eq!(terms.add_term(&first), huge);
 }
@@ -96,7 +144,7 @@ fn any_term() -> impl Strategy<Value = Term> {
         NAME.prop_map(|name| Term::symbol(&name).unwrap()),
         r"-?[0-9]{1,21}(\.[0-9]{1,2})?".prop_map(|number| Term::number(&number).unwrap()),
         (-2..3).prop_map(Term::from),
-        r#"[a"\\%\x00-\x1f\x7f-\xa0\u{2028}😀]{0,4}"#.prop_map(|text| Term::string(&text)),
+        r#"[a"\\%\x00-\x1f\x7f-\xa0\u{301}\u{2028}😀]{0,4}"#.prop_map(|text| Term::string(&text)),
     ];
     constant.prop_recursive(4, 24, 3, |inner| {
         prop_oneof![
@@ -115,7 +163,8 @@ proptest! {
         prop_assert_eq!(&term(&original.to_string()), &original);
         let mut terms = Terms::new();
         let value = terms.add_term(&original);
-        let (mut reader, fact) = (Reader::new(Dialect::Textbook), terms.show_atom("p", &[value]));
+        let fact = terms.show_atom("p", &[value]);
+        let mut reader = Reader::new(Dialect::Textbook);
         prop_assert_eq!(reader.atom(&fact, &mut terms).unwrap().arguments, &[value]);
         prop_assert_eq!(terms.term(value), original);
     }

@@ -1,17 +1,25 @@
 //! Regular expressions, in JavaScript's syntax and with its meaning. Matching never backtracks.
 
+#[cfg(not(feature = "regex"))]
+mod absent;
+#[cfg(feature = "regex")]
+mod code_points;
 #[cfg(feature = "regex")]
 mod compiled;
 #[cfg(feature = "regex")]
+mod tokens;
+#[cfg(feature = "regex")]
 mod translate;
 
-#[cfg(not(feature = "regex"))]
-use absent::Pattern;
-#[cfg(feature = "regex")]
-use compiled::Pattern;
+use std::rc::Rc;
 
-use super::lists::{list, reserve_cells};
-use super::{Context, Outcome, Step, Stop, exactly, outcome};
+#[cfg(not(feature = "regex"))]
+use absent::CompiledRegex;
+#[cfg(feature = "regex")]
+use compiled::CompiledRegex;
+
+use super::context::{Attempt, Context, Outcome, Setback, exactly, outcome};
+use super::lists::{list_of, reserve_cells};
 use crate::{Dialect, Node, Text, Value};
 
 /// Checks a pattern, and returns its number of groups.
@@ -20,68 +28,55 @@ use crate::{Dialect, Node, Text, Value};
 ///
 /// Why it cannot be used, as a phrase.
 pub fn check_pattern(pattern: &str) -> Result<usize, String> {
-    Pattern::cached(pattern).map(|pattern| pattern.groups())
-}
-
-/// The text and the pattern, which must both be strings.
-fn operands<'a>(context: Context<'a>, arguments: &[Value]) -> Step<(&'a str, std::rc::Rc<Pattern>)> {
-    let [Node::Text(Text::String, text), Node::Text(Text::String, pattern)] =
-        exactly(arguments)?.map(|argument| context.terms.node(argument))
-    else {
-        return Err(Stop::NoValue);
-    };
-    let refuse = |reason| Stop::Refused(format!("in the pattern \"{pattern}\", {reason}"));
-    Ok((text, Pattern::cached(pattern).map_err(refuse)?))
-}
-
-/// The list of these strings, if there are any.
-fn strings<'a>(context: Context<'_>, texts: impl Iterator<Item = &'a str>) -> Step {
-    let mut items = Vec::new();
-    for text in texts {
-        context.reserve(2 * text.len())?;
-        reserve_cells(context, items.len())?;
-        items.push(context.terms.intern(Node::Text(Text::String, text)));
-    }
-    if items.is_empty() { Err(Stop::NoValue) } else { list(context, &items, Value::NIL) }
+    Ok(CompiledRegex::cached(pattern)?.group_count())
 }
 
 /// The list of the first match of a pattern in a string, and then its groups.
 pub fn matches(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("matches", || {
-        let (text, pattern) = operands(context, arguments)?;
-        let unused = if context.world.dialect == Dialect::EpilogJs { "undefined" } else { "" };
-        strings(context, pattern.first(text).into_iter().map(|group| group.unwrap_or(unused)))
+        let RegexSearch { text, regex } = RegexSearch::new(context, arguments)?;
+        let unused_group = if context.world.dialect() == Dialect::EpilogJs { "undefined" } else { "" };
+        let groups = regex.first_match(text).ok_or(Setback::NoValue)?;
+        list_of_strings(context, &mut groups.into_iter().map(|group| group.unwrap_or(unused_group)))
     })
 }
 
 /// The list of all the matches of a pattern in a string.
 pub fn submatches(context: Context<'_>, arguments: &[Value]) -> Outcome {
     outcome("submatches", || {
-        let (text, pattern) = operands(context, arguments)?;
-        strings(context, pattern.all(text))
+        let RegexSearch { text, regex } = RegexSearch::new(context, arguments)?;
+        list_of_strings(context, &mut regex.all_matches(text))
     })
 }
 
-/// Without the `regex` feature there are no patterns.
-#[cfg(not(feature = "regex"))]
-mod absent {
-    pub enum Pattern {}
+/// The arguments of either function, which must both be strings.
+struct RegexSearch<'a> {
+    text: &'a str,
+    regex: Rc<CompiledRegex>,
+}
 
-    impl Pattern {
-        pub fn cached(_: &str) -> Result<std::rc::Rc<Self>, String> {
-            Err("regular expressions need the `regex` feature of epilog-rs".to_owned())
-        }
-
-        pub fn groups(&self) -> usize {
-            match *self {}
-        }
-
-        pub fn first<'t>(&self, _: &'t str) -> Vec<Option<&'t str>> {
-            match *self {}
-        }
-
-        pub fn all<'t>(&self, _: &'t str) -> std::iter::Empty<&'t str> {
-            match *self {}
+impl<'a> RegexSearch<'a> {
+    fn new(context: Context<'a>, arguments: &[Value]) -> Attempt<Self> {
+        let [text, pattern] = exactly(arguments)?;
+        let Node::Text(Text::String, text) = context.terms.node(text) else { return Err(Setback::NoValue) };
+        let Node::Text(Text::String, pattern) = context.terms.node(pattern) else {
+            return Err(Setback::NoValue);
+        };
+        match CompiledRegex::cached(pattern) {
+            Ok(regex) => Ok(Self { text, regex }),
+            Err(reason) => Err(Setback::Refused(format!("in the pattern \"{pattern}\", {reason}"))),
         }
     }
+}
+
+/// The list of these parts of a string, if there are any. Cutting a string leaves no accents to join.
+fn list_of_strings(context: Context<'_>, parts: &mut dyn Iterator<Item = &str>) -> Attempt {
+    let mut items = Vec::new();
+    for part in parts {
+        // The table takes a copy now, and another when it settles.
+        context.reserve(part.len().saturating_mul(2))?;
+        reserve_cells(context, items.len())?;
+        items.push(context.terms.intern(Node::Text(Text::String, part)));
+    }
+    if items.is_empty() { Err(Setback::NoValue) } else { list_of(context, &items, Value::NIL) }
 }

@@ -2,35 +2,35 @@
 //!
 //! Every literal and class is spelled out as code points, so that nothing depends on where the two syntaxes agree.
 
+use super::code_points::{CodePoints, LINE_ENDS};
+use super::tokens::{Quantifier, RegexCursor, RegexResult};
+
 /// The most groups in a pattern. It bounds the recursion here, and the matcher's memory.
 const MAX_GROUPS: usize = 100;
 
-/// Inclusive ranges of code points.
-type Set = Vec<(u32, u32)>;
+/// These match no character, and are spelled alike in both syntaxes.
+const ASSERTIONS: [&str; 4] = ["^", "$", r"\b", r"\B"];
 
-const LAST: u32 = char::MAX as u32;
-const DIGITS: &[(u32, u32)] = &[(0x30, 0x39)];
-const WORD: &[(u32, u32)] = &[(0x30, 0x39), (0x41, 0x5a), (0x5f, 0x5f), (0x61, 0x7a)];
-const LINE_ENDS: &[(u32, u32)] = &[(0xa, 0xa), (0xd, 0xd), (0x2028, 0x2029)];
-#[rustfmt::skip]
-const SPACE: &[(u32, u32)] = &[
-    (0x9, 0xd), (0x20, 0x20), (0xa0, 0xa0), (0x1680, 0x1680), (0x2000, 0x200a), (0x2028, 0x2029),
-    (0x202f, 0x202f), (0x205f, 0x205f), (0x3000, 0x3000), (0xfeff, 0xfeff),
-];
+/// A pattern in Rust's syntax.
+pub struct RegexTranslation {
+    pub pattern: String,
+    /// The whole pattern, and then its groups in the order that they open.
+    pub groups: Vec<RegexGroup>,
+}
 
-/// A group of the translation.
-pub struct Group {
-    /// The number of the group around it.
-    pub parent: usize,
+/// A group of a translation.
+pub struct RegexGroup {
+    /// The number of the group around it. The whole pattern has none.
+    pub parent: Option<usize>,
     /// Whether it captures in the original.
     pub captures: bool,
     /// Whether it may be left out, in which case JavaScript does not count an empty match of it.
-    pub optional: bool,
+    pub is_optional: bool,
 }
 
-/// How a part of a pattern can match the empty text.
+/// How a part of a pattern can match the empty text. The two languages differ when such a part is repeated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Empty {
+enum EmptyMatch {
     Never,
     /// Only when all else has failed.
     Last,
@@ -38,236 +38,163 @@ enum Empty {
     Early,
 }
 
-/// What an escape stands for.
-enum Item {
-    Single(u32),
-    Class(Set),
+impl EmptyMatch {
+    /// For this part followed by another.
+    fn then(self, next: Self) -> Self {
+        if self == Self::Never || next == Self::Never { Self::Never } else { self.max(next) }
+    }
+
+    /// For this part or else another.
+    fn or(self, next: Self) -> Self {
+        if self == Self::Never { next } else { Self::Early }
+    }
 }
 
-struct Translator<'a> {
-    rest: &'a str,
-    out: String,
-    groups: Vec<Group>,
-}
-
-/// The pattern in Rust's syntax, and its groups from number 0.
-pub fn translate(pattern: &str) -> Result<(String, Vec<Group>), String> {
-    let whole = Group { parent: 0, captures: true, optional: false };
-    let mut translator = Translator { rest: pattern, out: String::new(), groups: vec![whole] };
+pub fn translate(pattern: &str) -> RegexResult<RegexTranslation> {
+    let whole = RegexGroup { parent: None, captures: true, is_optional: false };
+    let mut translator =
+        RegexTranslator { cursor: RegexCursor { rest: pattern }, out: String::new(), groups: vec![whole] };
     translator.alternatives(0)?;
-    if !translator.rest.is_empty() {
+    if !translator.cursor.rest.is_empty() {
         return Err("a `)` has no `(`".into());
     }
-    Ok((translator.out, translator.groups))
+    Ok(RegexTranslation { pattern: translator.out, groups: translator.groups })
 }
 
-fn complement(set: &[(u32, u32)]) -> Set {
-    let mut sorted = set.to_vec();
-    sorted.sort_unstable();
-    let (mut gaps, mut next) = (Set::new(), 0);
-    for (low, high) in sorted.into_iter().chain([(LAST + 1, LAST + 1)]) {
-        if next < low {
-            gaps.push((next, low - 1));
-        }
-        next = next.max(high + 1);
-    }
-    gaps
+/// A recursive descent. Each method takes one part of the pattern, inside the group whose number it is given.
+struct RegexTranslator<'a> {
+    cursor: RegexCursor<'a>,
+    out: String,
+    groups: Vec<RegexGroup>,
 }
 
-impl Item {
-    fn set(self) -> Set {
-        match self {
-            Self::Single(point) => vec![(point, point)],
-            Self::Class(set) => set,
-        }
-    }
-}
-
-impl Translator<'_> {
-    fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
-    }
-
-    fn take(&mut self) -> Option<char> {
-        let character = self.rest.chars().next()?;
-        self.rest = &self.rest[character.len_utf8()..];
-        Some(character)
-    }
-
-    fn alternatives(&mut self, group: usize) -> Result<Empty, String> {
+impl RegexTranslator<'_> {
+    fn alternatives(&mut self, group: usize) -> RegexResult<EmptyMatch> {
         let mut empty = self.sequence(group)?;
-        while self.eat("|") {
+        while self.cursor.eat("|") {
             self.out.push('|');
-            let next = self.sequence(group)?;
-            empty = if empty == Empty::Never { next } else { Empty::Early };
+            empty = empty.or(self.sequence(group)?);
         }
         Ok(empty)
     }
 
-    fn sequence(&mut self, group: usize) -> Result<Empty, String> {
-        let mut empty = Empty::Last;
-        while !self.rest.is_empty() && !self.rest.starts_with(['|', ')']) {
-            if let Some(assertion) =
-                ["^", "$", r"\b", r"\B"].into_iter().find(|assertion| self.eat(assertion))
-            {
-                self.out.push_str(assertion);
-                continue;
+    fn sequence(&mut self, group: usize) -> RegexResult<EmptyMatch> {
+        let mut empty = EmptyMatch::Last;
+        while !self.cursor.rest.is_empty() && !self.cursor.rest.starts_with(['|', ')']) {
+            if !self.assertion() {
+                empty = empty.then(self.repetition(group)?);
             }
-            let next = self.repetition(group)?;
-            empty = if empty.min(next) == Empty::Never { Empty::Never } else { empty.max(next) };
         }
         Ok(empty)
     }
 
-    fn repetition(&mut self, group: usize) -> Result<Empty, String> {
-        if self.counts().is_some() {
+    /// Takes an assertion, and says whether there was one.
+    fn assertion(&mut self) -> bool {
+        for assertion in ASSERTIONS {
+            if self.cursor.eat(assertion) {
+                self.out.push_str(assertion);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Takes an atom, and its quantifier if it has one.
+    fn repetition(&mut self, group: usize) -> RegexResult<EmptyMatch> {
+        if self.cursor.quantifier().is_some() {
             return Err("a sign such as `*` follows nothing that can be repeated".into());
         }
-        let inner = self.groups.len();
+        let next_group = self.groups.len();
         let empty = self.atom(group)?;
-        let Some((least, most)) = self.counts() else { return Ok(empty) };
-        let (lazy, varies) = (self.eat("?"), most != Some(least));
-        if most.is_some_and(|most| most < least) {
-            return Err("the numbers in `{}` are out of order".into());
+        let Some(quantifier) = self.cursor.quantifier() else { return Ok(empty) };
+        check_repetition(quantifier, empty)?;
+        let Quantifier { least, most } = quantifier;
+        let atom_was_group = self.groups.len() > next_group;
+        if atom_was_group {
+            self.groups[next_group].is_optional = least == 0;
         }
-        if varies && empty != Empty::Never && (empty == Empty::Early || most != Some(1)) {
-            return Err("repeating a group that can match the empty text is not supported".into());
+        self.out += &match most {
+            Some(most) => format!("{{{least},{most}}}"),
+            None => format!("{{{least},}}"),
+        };
+        let is_lazy = self.cursor.eat("?");
+        if is_lazy {
+            self.out.push('?');
         }
-        if let Some(inner) = self.groups.get_mut(inner) {
-            inner.optional = least == 0;
-        }
-        let most = most.map(|most| most.to_string()).unwrap_or_default();
-        self.out += &format!("{{{least},{most}}}{}", if lazy { "?" } else { "" });
         Ok(match least {
-            0 if lazy && varies => Empty::Early,
-            0 => empty.max(Empty::Last),
+            0 if is_lazy && most != Some(0) => EmptyMatch::Early,
+            0 => empty.max(EmptyMatch::Last),
             _ => empty,
         })
     }
 
-    /// Takes a quantifier, and gives its least and greatest count. A `{` that begins none is a literal.
-    fn counts(&mut self) -> Option<(u32, Option<u32>)> {
-        let signs = [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))];
-        if let Some((_, counts)) = signs.into_iter().find(|(sign, _)| self.eat(sign)) {
-            return Some(counts);
-        }
-        let inside = self.rest.strip_prefix('{')?;
-        let (inside, rest) = inside.split_at(inside.find(|c: char| !c.is_ascii_digit() && c != ',')?);
-        let count = |digits: &str| {
-            (!digits.is_empty() && !digits.contains(',')).then(|| digits.parse().unwrap_or(u32::MAX))
+    fn atom(&mut self, group: usize) -> RegexResult<EmptyMatch> {
+        let points = match self.cursor.take().expect("a sequence stops at the end of the pattern") {
+            '(' => return self.group(group),
+            '[' => self.cursor.class()?,
+            '.' => CodePoints::of(LINE_ENDS).complement(),
+            '\\' => self.cursor.escape()?.code_points(),
+            literal => CodePoints::only(literal),
         };
-        let counts = match inside.split_once(',') {
-            None => (count(inside)?, count(inside)),
-            Some((least, "")) => (count(least)?, None),
-            Some((least, most)) => (count(least)?, Some(count(most)?)),
-        };
-        self.rest = rest.strip_prefix('}')?;
-        Some(counts)
+        self.out += &points.to_string();
+        Ok(EmptyMatch::Never)
     }
 
-    fn atom(&mut self, group: usize) -> Result<Empty, String> {
-        let set = match self.take() {
-            Some('(') => return self.group(group),
-            Some('[') => self.class()?,
-            Some('.') => complement(LINE_ENDS),
-            Some('\\') => self.escape()?.set(),
-            literal => literal.map(|literal| Item::Single(literal.into()).set()).unwrap_or_default(),
-        };
-        // No class is empty in Rust's syntax, and none may end among the surrogates.
-        let parts = set.iter().flat_map(|&(low, high)| [(low, high.min(0xd7ff)), (low.max(0xe000), high)]);
-        let ranges =
-            parts.filter(|(low, high)| low <= high).map(|(a, b)| format!(r"\x{{{a:x}}}-\x{{{b:x}}}"));
-        let ranges: String = ranges.collect();
-        self.out += &format!("[{}]", if ranges.is_empty() { r"^\s\S" } else { &ranges });
-        Ok(Empty::Never)
-    }
-
-    fn group(&mut self, parent: usize) -> Result<Empty, String> {
-        if ["?=", "?!", "?<=", "?<!"].iter().any(|prefix| self.rest.starts_with(prefix)) {
-            return Err("lookahead and lookbehind are not supported".into());
+    /// Takes what follows a `(`.
+    fn group(&mut self, parent: usize) -> RegexResult<EmptyMatch> {
+        let captures = !self.cursor.eat("?:");
+        if captures {
+            self.group_name()?;
         }
-        let captures = !self.eat("?:");
-        if captures && self.eat("?<") {
-            let name = self.rest.split_once('>').filter(|(name, _)| is_group_name(name));
-            self.rest = name.ok_or("a group's name is faulty")?.1;
-        } else if captures && self.rest.starts_with('?') {
-            return Err("`(?` must be followed by `:` or a name in `<>`; flags are not supported".into());
-        }
-        if self.groups.len() > MAX_GROUPS {
+        let number = self.groups.len();
+        if number > MAX_GROUPS {
             return Err(format!("there are more than {MAX_GROUPS} groups"));
         }
-        self.groups.push(Group { parent, captures, optional: false });
+        self.groups.push(RegexGroup { parent: Some(parent), captures, is_optional: false });
         self.out.push('(');
-        let empty = self.alternatives(self.groups.len() - 1)?;
+        let empty = self.alternatives(number)?;
         self.out.push(')');
-        if self.eat(")") { Ok(empty) } else { Err("a `(` has no `)`".into()) }
+        if self.cursor.eat(")") { Ok(empty) } else { Err("a `(` has no `)`".into()) }
     }
 
-    fn class(&mut self) -> Result<Set, String> {
-        let (negated, mut set) = (self.eat("^"), Set::new());
-        while !self.eat("]") {
-            let first = self.member()?;
-            if self.rest.starts_with("-]") || !self.eat("-") {
-                set.extend(first.set());
-                continue;
-            }
-            match (first, self.member()?) {
-                (Item::Single(low), Item::Single(high)) if low <= high => set.push((low, high)),
-                (Item::Single(_), Item::Single(_)) => return Err("a range in `[]` is out of order".into()),
-                (first, second) => {
-                    set.extend([first, Item::Single('-'.into()), second].into_iter().flat_map(Item::set))
-                }
-            }
+    /// Skips a group's name, if it has one, and refuses anything else that begins with `?`.
+    fn group_name(&mut self) -> RegexResult<()> {
+        let rest = self.cursor.rest;
+        if ["?=", "?!", "?<=", "?<!"].iter().any(|prefix| rest.starts_with(prefix)) {
+            return Err("lookahead and lookbehind are not supported".into());
         }
-        Ok(if negated { complement(&set) } else { set })
-    }
-
-    fn member(&mut self) -> Result<Item, String> {
-        match self.take().ok_or("a `[` has no `]`")? {
-            '\\' => self.escape(),
-            literal => Ok(Item::Single(literal.into())),
-        }
-    }
-
-    /// Takes what follows a backslash, other than an assertion.
-    fn escape(&mut self) -> Result<Item, String> {
-        let letter = self.take().ok_or("a `\\` has nothing after it")?;
-        let class =
-            |set: &[_]| Ok(Item::Class(if letter.is_uppercase() { complement(set) } else { set.into() }));
-        let point = match letter {
-            'd' | 'D' => return class(DIGITS),
-            'w' | 'W' => return class(WORD),
-            's' | 'S' => return class(SPACE),
-            '0' if !self.rest.starts_with(|c: char| c.is_ascii_digit()) => 0,
-            '0'..='9' | 'k' => return Err("backreferences and octal escapes are not supported".into()),
-            'b' => 0x8,
-            't' => 0x9,
-            'n' => 0xa,
-            'v' => 0xb,
-            'f' => 0xc,
-            'r' => 0xd,
-            'c' => {
-                u32::from(self.take().filter(char::is_ascii_alphabetic).ok_or("`\\c` needs a letter")?) % 32
+        if let Some(named) = rest.strip_prefix("?<") {
+            match named.split_once('>') {
+                Some((name, rest)) if is_group_name(name) => self.cursor.rest = rest,
+                _ => return Err("a group's name is faulty".into()),
             }
-            'x' => self.hexadecimal(2).unwrap_or(letter.into()),
-            'u' => self.hexadecimal(4).unwrap_or(letter.into()),
-            other => other.into(),
-        };
-        if char::from_u32(point).is_none() {
-            return Err("escapes of surrogates are not supported; write the character itself".into());
+        } else if rest.starts_with('?') {
+            return Err("`(?` must be followed by `:` or a name in `<>`; flags are not supported".into());
         }
-        Ok(Item::Single(point))
+        Ok(())
     }
+}
 
-    fn hexadecimal(&mut self, length: usize) -> Option<u32> {
-        let (digits, rest) = self.rest.split_at_checked(length)?;
-        let point = digits.chars().try_fold(0, |point, digit| Some(point << 4 | digit.to_digit(16)?))?;
-        self.rest = rest;
-        Some(point)
+/// Refuses a repetition that is faulty, or that would not match as it does in JavaScript.
+fn check_repetition(Quantifier { least, most }: Quantifier, empty: EmptyMatch) -> RegexResult<()> {
+    if most.is_some_and(|most| most < least) {
+        return Err("the numbers in `{}` are out of order".into());
+    }
+    let count_varies = most != Some(least);
+    let matches_alike = match empty {
+        EmptyMatch::Never => true,
+        EmptyMatch::Last => !count_varies || most == Some(1),
+        EmptyMatch::Early => !count_varies,
+    };
+    if matches_alike {
+        Ok(())
+    } else {
+        Err("repeating a group that can match the empty text is not supported".into())
     }
 }
 
 fn is_group_name(name: &str) -> bool {
-    name.starts_with(|c: char| !c.is_numeric())
-        && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '$'))
+    let may_begin = |character: char| !character.is_numeric();
+    let may_continue = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
+    name.starts_with(may_begin) && name.chars().all(may_continue)
 }
