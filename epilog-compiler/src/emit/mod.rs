@@ -13,7 +13,7 @@ use quote::{format_ident, quote};
 
 pub use self::names::spellable;
 use crate::ir::Program;
-use crate::plan::{Plan, STACK};
+use crate::plan::Plan;
 
 /// How many routines share a module. rustc optimises different modules on different threads.
 const ROUTINES_IN_A_MODULE: usize = 256;
@@ -23,19 +23,17 @@ const ROUTINES_IN_A_MODULE: usize = 256;
 /// This runs on any stack, but the tokens nest as deeply as the longest rule has loops. A caller that walks them
 /// needs room for that.
 pub fn emit(program: &Program, plan: &Plan, runtime: &TokenStream) -> TokenStream {
-    stacker::grow(STACK, || {
-        with_stack(|| {
-            let interface = interface::emit(program);
-            let game = plan.game.as_ref().map(|game| game::emit(program, game));
-            let compiled = compiled_module(program, plan);
-            quote! {
-                use #runtime as rt;
+    with_stack(|| {
+        let interface = interface::emit(program);
+        let game = plan.game.as_ref().map(|game| game::emit(program, game));
+        let compiled = compiled_module(program, plan);
+        quote! {
+            use #runtime as rt;
 
-                #interface
-                #game
-                #compiled
-            }
-        })
+            #interface
+            #game
+            #compiled
+        }
     })
 }
 

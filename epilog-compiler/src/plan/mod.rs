@@ -49,20 +49,16 @@ pub struct PlanOptions {
 /// The name by which other crates know [`PlanOptions`].
 pub type Options = PlanOptions;
 
-/// Plans a program.
+/// Plans a program. This runs on any stack.
 pub fn plan(program: &Program, options: PlanOptions) -> Plan {
-    stacker::grow(STACK, || {
-        with_stack(|| {
-            let mut plan = plan_rules(program);
-            if options.game && program.game.is_some() {
-                plan.game = Some(game::plan(program));
-            }
-            plan
-        })
+    with_stack(|| {
+        let mut plan = plan_rules(program);
+        if options.game && program.game.is_some() {
+            plan.game = Some(game::plan(program));
+        }
+        plan
     })
 }
-
-pub(crate) const STACK: usize = 256 << 20;
 
 fn plan_rules(program: &Program) -> Plan {
     let rewritten = rewrite::rewrite(program);

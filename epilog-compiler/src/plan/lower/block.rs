@@ -67,7 +67,7 @@ impl<'a> PendingGoal<'a> {
 
 /// What each solution of a conjunction is for.
 #[derive(Clone)]
-pub(super) enum Destination<'a> {
+pub(super) enum BlockDestination<'a> {
     /// It answers the call in progress, with these arguments of the head.
     Answer(Vec<&'a Pattern>),
     /// It gives a tuple of a relation that is stored as rows.
@@ -88,7 +88,7 @@ pub(super) enum Destination<'a> {
     Meet { meeting: MeetingId, variables: Vec<VariableId>, piece: Option<PieceId> },
 }
 
-impl<'a> Destination<'a> {
+impl<'a> BlockDestination<'a> {
     /// The variables that it needs, perhaps with repeats.
     fn variables(&self) -> Vec<VariableId> {
         let of_pattern = |pattern: &Pattern| Part::term(pattern).variables();
@@ -139,23 +139,27 @@ pub(super) struct OpenBlock<'a> {
     pub scope: BlockScope<'a>,
     /// The subgoals that have no steps yet, in the order in which they are written.
     pub pending: Vec<PendingGoal<'a>>,
-    pub destination: Destination<'a>,
+    pub destination: BlockDestination<'a>,
     pub steps: Vec<PlanStep>,
     is_closed: bool,
 }
 
 impl<'a> OpenBlock<'a> {
-    pub fn new(scope: BlockScope<'a>, pending: Vec<PendingGoal<'a>>, destination: Destination<'a>) -> Self {
+    pub fn new(
+        scope: BlockScope<'a>,
+        pending: Vec<PendingGoal<'a>>,
+        destination: BlockDestination<'a>,
+    ) -> Self {
         Self { scope, pending, destination, steps: Vec::new(), is_closed: false }
     }
 
     /// A block without subgoals, in which to lower something apart from the steps around it.
     pub fn apart(scope: &BlockScope<'a>) -> Self {
-        Self::new(scope.clone(), Vec::new(), Destination::Found)
+        Self::new(scope.clone(), Vec::new(), BlockDestination::Found)
     }
 
     /// Moves the pending subgoals at some places, which are in ascending order, to a block of their own.
-    pub fn split_off(&mut self, places: &[usize], destination: Destination<'a>) -> Self {
+    pub fn split_off(&mut self, places: &[usize], destination: BlockDestination<'a>) -> Self {
         let mut moved: Vec<_> = places.iter().rev().map(|&place| self.pending.remove(place)).collect();
         moved.reverse();
         Self::new(self.scope.clone(), moved, destination)

@@ -3,7 +3,7 @@
 use epilog_term::shapes::{CallId, IndexId, RelationId};
 use epilog_term::{IdVec, PredicateId};
 
-use super::block::{Destination, MeetingId, OpenBlock, RestOfRule};
+use super::block::{BlockDestination, MeetingId, OpenBlock, RestOfRule};
 use super::context::RuleContext;
 use super::meeting::Meeting;
 use super::scope::{BlockScope, KnownValue, SameSides};
@@ -123,9 +123,9 @@ impl<'a> RoutineBuilder<'a> {
         variables: Vec<VariableId>,
         sames: &[SameSides<'a>],
         piece: Option<PieceId>,
-    ) -> Destination<'a> {
+    ) -> BlockDestination<'a> {
         let meeting = self.meetings.push_and_get_key(Meeting::new(&variables, sames));
-        Destination::Meet { meeting, variables, piece }
+        BlockDestination::Meet { meeting, variables, piece }
     }
 
     /// Notes one way to a meeting, and gives the row that carries its scope there.

@@ -3,7 +3,7 @@
 use epilog_term::PredicateId;
 use epilog_term::shapes::CallId;
 
-use super::block::{Destination, OpenBlock, RestOfRule};
+use super::block::{BlockDestination, OpenBlock, RestOfRule};
 use super::builder::RoutineBuilder;
 use super::context::RuleContext;
 use super::meeting::Meeting;
@@ -62,7 +62,7 @@ impl<'a> AnswerPatterns<'a> {
 
     /// Whether each answer is, as it stands, an answer of the call in progress.
     fn are_the_rules_own(&self, block: &OpenBlock<'a>) -> bool {
-        let Destination::Answer(own) = &block.destination else { return false };
+        let BlockDestination::Answer(own) = &block.destination else { return false };
         let are_fresh = |variables: Vec<VariableId>| block.scope.having_values(variables).is_empty();
         block.pending.is_empty()
             && self.patterns().eq(own.iter().copied())
@@ -80,7 +80,7 @@ impl<'a> AnswerPatterns<'a> {
 }
 
 /// A call of a view, with its key built.
-struct CallSite<'a> {
+struct PreparedCall<'a> {
     call: CallId,
     key: Vec<Operand>,
     answers: AnswerPatterns<'a>,
@@ -97,17 +97,17 @@ pub(super) fn call_view<'a>(
     view: PredicateId,
     arguments: &'a [Pattern],
 ) -> Option<RestOfRule<'a>> {
-    let site = prepare(routine, block, view, arguments);
+    let prepared = prepare(routine, block, view, arguments);
     let waits = routine.context.recurs(view) && block.destination.can_wait();
     if !waits {
-        call_at_once(routine, block, site);
+        call_at_once(routine, block, prepared);
         return None;
     }
-    if !routine.context.catalog.is_ordered(view) && site.answers.are_the_rules_own(block) {
-        block.conclude(Conclusion::Forward { call: site.call, key: site.key });
+    if !routine.context.catalog.is_ordered(view) && prepared.answers.are_the_rules_own(block) {
+        block.conclude(Conclusion::Forward { call: prepared.call, key: prepared.key });
         return None;
     }
-    Some(subscribe(routine, block, site))
+    Some(subscribe(routine, block, prepared))
 }
 
 fn prepare<'a>(
@@ -115,7 +115,7 @@ fn prepare<'a>(
     block: &mut OpenBlock<'a>,
     view: PredicateId,
     arguments: &'a [Pattern],
-) -> CallSite<'a> {
+) -> PreparedCall<'a> {
     let catalog = routine.context.catalog;
     let is_known = |&column: &usize| {
         let argument = &arguments[column];
@@ -140,7 +140,7 @@ fn prepare<'a>(
     // A view with given arguments is a function in all but name.
     let is_function = !catalog.given(view).is_empty();
     let origin = if is_function { block.scope.origin_of(&variables).built_on() } else { ValueOrigin::Data };
-    CallSite { call, key, answers, variables, origin }
+    PreparedCall { call, key, answers, variables, origin }
 }
 
 /// The patterns, with none in place of each that has nothing to learn.
@@ -153,8 +153,8 @@ fn unless_ground<'a>(
 }
 
 /// Runs the call to its end, and goes on with each answer.
-fn call_at_once<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, site: CallSite<'a>) {
-    let CallSite { call, key, answers, variables, origin } = site;
+fn call_at_once<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, prepared: PreparedCall<'a>) {
+    let PreparedCall { call, key, answers, variables, origin } = prepared;
     if answers.are_ignored(&routine.context, block) {
         block.require(Condition::Holds { call, key });
     } else {
@@ -168,9 +168,9 @@ fn call_at_once<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>,
 fn subscribe<'a>(
     routine: &mut RoutineBuilder<'a>,
     block: &mut OpenBlock<'a>,
-    site: CallSite<'a>,
+    prepared: PreparedCall<'a>,
 ) -> RestOfRule<'a> {
-    let CallSite { call, key, answers, variables, origin } = site;
+    let PreparedCall { call, key, answers, variables, origin } = prepared;
     let mut needed = block.live();
     needed.extend(answers.patterns().flat_map(|pattern| Part::term(pattern).variables()));
     let sames: Vec<_> = block.scope.postponed.iter().map(|same| same.sides).collect();

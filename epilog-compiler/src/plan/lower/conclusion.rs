@@ -2,7 +2,7 @@
 
 use epilog_term::shapes::ONLY;
 
-use super::block::{Destination, OpenBlock};
+use super::block::{BlockDestination, OpenBlock};
 use super::builder::RoutineBuilder;
 use super::terms;
 use crate::ir::walk::Part;
@@ -12,30 +12,30 @@ use crate::plan::data::{Conclusion, Formula, Operand, PlanStep};
 /// Closes a block that has no subgoal left.
 pub(super) fn conclude<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>) {
     let conclusion = match block.destination.clone() {
-        Destination::Answer(arguments) => {
+        BlockDestination::Answer(arguments) => {
             let row = arguments.into_iter().map(|argument| outgoing(routine, block, argument));
             Conclusion::Answer(row.collect())
         }
-        Destination::DeriveRow(arguments) => {
+        BlockDestination::DeriveRow(arguments) => {
             Conclusion::DeriveRow(terms::build_all(routine, block, arguments))
         }
-        Destination::Derive { member, .. } | Destination::Gather(member) => {
+        BlockDestination::Derive { member, .. } | BlockDestination::Gather(member) => {
             let key = head_key(routine, block);
             let member = terms::build(routine, block, member);
             Conclusion::Derive { key, member }
         }
-        Destination::Effects(effects) => {
+        BlockDestination::Effects(effects) => {
             for effect in effects {
                 add_effect(routine, block, effect);
             }
             return block.close();
         }
-        Destination::Found => Conclusion::Found,
-        Destination::Instance(template) => Conclusion::Keep(vec![outgoing(routine, block, template)]),
-        Destination::Counted(template) => {
+        BlockDestination::Found => Conclusion::Found,
+        BlockDestination::Instance(template) => Conclusion::Keep(vec![outgoing(routine, block, template)]),
+        BlockDestination::Counted(template) => {
             Conclusion::Keep(block.scope.operands(&Part::term(template).variables()))
         }
-        Destination::Meet { meeting, piece, .. } => {
+        BlockDestination::Meet { meeting, piece, .. } => {
             let row = routine.arrive(meeting, &block.scope);
             match piece {
                 Some(piece) => Conclusion::Jump { piece, inputs: row },

@@ -2,7 +2,7 @@
 
 use epilog_term::{PredicateId, with_stack};
 
-use super::block::{Destination, OpenBlock, PendingGoal, PendingKind, RestOfRule};
+use super::block::{BlockDestination, OpenBlock, PendingGoal, PendingKind, RestOfRule};
 use super::builder::RoutineBuilder;
 use super::disjunction::OpenDisjunction;
 use super::independence::{IndependentPart, PartPurpose};
@@ -24,7 +24,7 @@ pub(super) fn lower_nested<'a>(
     routine: &mut RoutineBuilder<'a>,
     scope: &BlockScope<'a>,
     body: &'a [Subgoal],
-    destination: Destination<'a>,
+    destination: BlockDestination<'a>,
 ) -> Vec<PlanStep> {
     let block = OpenBlock::new(scope.clone(), routine.context.pending_goals(body), destination);
     lower(routine, block)
@@ -60,14 +60,14 @@ fn lower_next<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>) {
 fn lower_part<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, part: &IndependentPart<'a>) {
     match part.purpose {
         PartPurpose::Check => {
-            let steps = lower(routine, block.split_off(&part.places, Destination::Found));
+            let steps = lower(routine, block.split_off(&part.places, BlockDestination::Found));
             let always_holds = matches!(steps[..], [PlanStep::Conclude(Conclusion::Found)]);
             if !always_holds {
                 block.push_search(steps, Expected::Holds);
             }
         }
         PartPurpose::Gather(member) => {
-            let steps = lower(routine, block.split_off(&part.places, Destination::Gather(member)));
+            let steps = lower(routine, block.split_off(&part.places, BlockDestination::Gather(member)));
             let set = routine.register();
             block.push(PlanStep::Gather { set, steps });
             block.pending.push(PendingGoal::in_set(member, set, Vec::new()));
@@ -86,7 +86,7 @@ fn lower_pending<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>
         Goal::Atom(predicate, arguments) => lower_atom(routine, block, place, pending, *predicate, arguments),
         Goal::Or(branches) => lower_disjunction(routine, block, &pending, branches),
         Goal::Not(body) => {
-            let steps = lower_nested(routine, &block.scope, body, Destination::Found);
+            let steps = lower_nested(routine, &block.scope, body, BlockDestination::Found);
             block.push_search(steps, Expected::Fails);
         }
         Goal::Distinct(left, right) => terms::distinct(routine, block, SameSides { left, right }),

@@ -2,7 +2,7 @@
 
 use epilog_term::with_stack;
 
-use super::block::{Destination, OpenBlock, PendingGoal, RestOfRule};
+use super::block::{BlockDestination, OpenBlock, PendingGoal, RestOfRule};
 use super::builder::RoutineBuilder;
 use super::scope::{BlockScope, SameSides};
 use crate::ir::{Goal, Subgoal, VariableId};
@@ -11,7 +11,7 @@ use crate::plan::data::{Expected, LoopStep, Operand, PieceId, PlanStep, Register
 /// A disjunction whose branches have yet to be lowered.
 pub(super) struct OpenDisjunction<'a> {
     /// Where the solutions of each branch go.
-    pub destination: Destination<'a>,
+    pub destination: BlockDestination<'a>,
     sequel: DisjunctionSequel,
 }
 
@@ -51,7 +51,7 @@ impl<'a> OpenDisjunction<'a> {
         let waits = goal.recurs && block.destination.can_wait();
 
         if outputs.is_empty() && !waits {
-            return Self { destination: Destination::Found, sequel: DisjunctionSequel::Test };
+            return Self { destination: BlockDestination::Found, sequel: DisjunctionSequel::Test };
         }
         if block.pending.is_empty() {
             return Self { destination: block.destination.clone(), sequel: DisjunctionSequel::Nothing };

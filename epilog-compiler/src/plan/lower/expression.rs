@@ -6,7 +6,7 @@ use epilog_term::functions::{Aggregate, Summary};
 use epilog_term::shapes::StratumId;
 use epilog_term::with_stack;
 
-use super::block::{Destination, OpenBlock};
+use super::block::{BlockDestination, OpenBlock};
 use super::builder::RoutineBuilder;
 use super::scope::{BlockScope, KnownValue};
 use super::{conjunction, terms};
@@ -124,8 +124,11 @@ fn evaluate_aggregate<'a>(
     let counts = aggregate.summary == Summary::Size;
     let is_ordered = routine.context.is_ordered;
     let spares_building = counts && !is_ordered && matches!(template, Pattern::Compound(..));
-    let destination =
-        if spares_building { Destination::Counted(template) } else { Destination::Instance(template) };
+    let destination = if spares_building {
+        BlockDestination::Counted(template)
+    } else {
+        BlockDestination::Instance(template)
+    };
     let width = if spares_building { Part::term(template).variables().len() } else { 1 };
     let steps = conjunction::lower_nested(routine, &block.scope, body, destination);
 
@@ -189,7 +192,7 @@ fn lower_condition<'a>(
 
     let mut block = OpenBlock::apart(scope);
     if wanted.is_empty() {
-        let steps = conjunction::lower_nested(routine, scope, &case.condition, Destination::Found);
+        let steps = conjunction::lower_nested(routine, scope, &case.condition, BlockDestination::Found);
         block.push_search(steps, Expected::Holds);
         return block;
     }

@@ -1,7 +1,7 @@
 //! Independent parts of a body: subgoals that share no open variable with the others, and so need not run once for
 //! each solution of those.
 
-use super::block::{Destination, OpenBlock};
+use super::block::{BlockDestination, OpenBlock};
 use crate::ir::{Pattern, VariableId};
 use crate::plan::mentions;
 
@@ -34,7 +34,7 @@ pub(super) fn find_part<'a>(block: &OpenBlock<'a>) -> Option<IndependentPart<'a>
         let results: Vec<_> = variables.filter(|variable| needed.contains(variable)).copied().collect();
         if results.is_empty() {
             let is_a_check_already =
-                places.len() == block.pending.len() && matches!(block.destination, Destination::Found);
+                places.len() == block.pending.len() && matches!(block.destination, BlockDestination::Found);
             if !is_a_check_already {
                 return Some(IndependentPart { places, purpose: PartPurpose::Check });
             }
@@ -59,7 +59,7 @@ fn gathered_member<'a>(
     places: &[usize],
     results: &[VariableId],
 ) -> Option<&'a Pattern> {
-    let Destination::Derive { member, .. } = block.destination else { return None };
+    let BlockDestination::Derive { member, .. } = block.destination else { return None };
     // A single atom has its set at hand, and with no subgoal beside them there is only one key.
     let is_worthwhile = places.len() > 1 && places.len() < block.pending.len();
     let gives_only_the_member = results.iter().all(|&variable| Pattern::Variable(variable) == *member);

@@ -3,7 +3,7 @@
 use epilog_term::shapes::CallId;
 use epilog_term::{OperationId, PredicateId};
 
-use super::block::{Destination, OpenBlock, PendingGoal};
+use super::block::{BlockDestination, OpenBlock, PendingGoal};
 use super::builder::RoutineBuilder;
 use super::context::RuleContext;
 use super::scope::{KnownValue, ValueOrigin};
@@ -32,7 +32,7 @@ pub(in crate::plan) fn called_rule(
     let context =
         RuleContext::new(catalog, AnyRule::of_view(catalog.program, view, rule), RoutineRole::Solve);
     let groundness = if context.is_ordered { Groundness::Unsure } else { Groundness::Ground };
-    let mut start = RoutineStart::new(RoutineBuilder::new(context, parts), Destination::Answer(answer));
+    let mut start = RoutineStart::new(RoutineBuilder::new(context, parts), BlockDestination::Answer(answer));
     start.take_inputs(key, groundness);
     start.finish()
 }
@@ -47,7 +47,8 @@ pub(in crate::plan) fn definition(
     let rule = AnyRule::of_function(catalog.program, function, definition);
     let context = RuleContext::new(catalog, rule, RoutineRole::Solve);
     // A definition has no subgoals to ask what the destination needs, and it is concluded here.
-    let mut start = RoutineStart::new(RoutineBuilder::new(context, parts), Destination::Answer(Vec::new()));
+    let mut start =
+        RoutineStart::new(RoutineBuilder::new(context, parts), BlockDestination::Answer(Vec::new()));
     start.take_inputs(&definition.rule.head, Groundness::Ground);
     let value = expression::evaluate(&mut start.routine, &mut start.block, &definition.value);
     start.block.conclude(Conclusion::Answer(vec![value.operand]));
@@ -63,7 +64,7 @@ pub(in crate::plan) fn operation_rule(
 ) -> RoutineId {
     let context = RuleContext::new(catalog, AnyRule::of_operation(operation, rule), RoutineRole::Expand);
     let mut start =
-        RoutineStart::new(RoutineBuilder::new(context, parts), Destination::Effects(&rule.effects));
+        RoutineStart::new(RoutineBuilder::new(context, parts), BlockDestination::Effects(&rule.effects));
     start.take_inputs(&rule.rule.head, Groundness::Ground);
     start.finish()
 }
@@ -81,9 +82,11 @@ pub(in crate::plan) fn variant(
     assert!(!context.is_ordered, "an ordered view has no whole form");
     let key_column = catalog.relation(view).key_column;
     let destination = match &rule.head[..] {
-        [member] => Destination::Derive { key: None, member },
-        both @ [_, _] => Destination::Derive { key: Some(&both[key_column]), member: &both[1 - key_column] },
-        row => Destination::DeriveRow(row),
+        [member] => BlockDestination::Derive { key: None, member },
+        both @ [_, _] => {
+            BlockDestination::Derive { key: Some(&both[key_column]), member: &both[1 - key_column] }
+        }
+        row => BlockDestination::DeriveRow(row),
     };
     let mut start = RoutineStart::new(RoutineBuilder::new(context, parts), destination);
     if let Some(seed) = seed {
@@ -109,7 +112,7 @@ struct RoutineStart<'a> {
 }
 
 impl<'a> RoutineStart<'a> {
-    fn new(routine: RoutineBuilder<'a>, destination: Destination<'a>) -> Self {
+    fn new(routine: RoutineBuilder<'a>, destination: BlockDestination<'a>) -> Self {
         let body = routine.context.pending_goals(&routine.context.rule.body);
         let block = OpenBlock::new(routine.empty_scope(), body, destination);
         Self { routine, inputs: Vec::new(), block }

@@ -79,13 +79,13 @@ pub(super) struct PostponedSame<'a> {
 }
 
 /// The value of each variable that has one.
-pub(super) type VariableValues = IdVec<VariableId, Option<KnownValue>>;
+pub(super) type ScopeValues = IdVec<VariableId, Option<KnownValue>>;
 
 /// The variables of a rule at one point. Each is *fresh* (it has no value), *bound* (it has a ground one) or *unsure*
 /// (it has one that may be unbound, wholly or in part).
 #[derive(Clone)]
 pub(super) struct BlockScope<'a> {
-    values: VariableValues,
+    values: ScopeValues,
     origins: IdVec<VariableId, Option<ValueOrigin>>,
     pub postponed: Vec<PostponedSame<'a>>,
 }
@@ -105,7 +105,7 @@ impl BlockScope<'_> {
         (0..self.values.len()).map(VariableId::new)
     }
 
-    pub fn values(&self) -> &VariableValues {
+    pub fn values(&self) -> &ScopeValues {
         &self.values
     }
 

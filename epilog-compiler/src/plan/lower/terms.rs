@@ -4,7 +4,7 @@ use epilog_term::{Value, with_stack};
 
 use super::block::OpenBlock;
 use super::builder::RoutineBuilder;
-use super::scope::{KnownValue, PostponedSame, SameSides, VariableValues};
+use super::scope::{KnownValue, PostponedSame, SameSides, ScopeValues};
 use crate::ir::walk::Part;
 use crate::ir::{Pattern, VariableId};
 use crate::plan::data::{Conclusion, Condition, Expected, Formula, Groundness, Operand, PlanStep, Register};
@@ -166,7 +166,7 @@ fn unify<'a>(routine: &mut RoutineBuilder<'a>, block: &mut OpenBlock<'a>, same: 
 pub(super) fn retry_postponed<'a>(
     routine: &mut RoutineBuilder<'a>,
     block: &mut OpenBlock<'a>,
-    before: &VariableValues,
+    before: &ScopeValues,
 ) {
     let mut seen = before.clone();
     // Each round hands news along one `same` at least, so a round for each is enough.

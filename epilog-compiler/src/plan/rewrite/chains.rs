@@ -11,7 +11,7 @@ use crate::ir::{Callee, Goal, Pattern, Rule, VariableId};
 use crate::plan::forms;
 
 /// A subgoal that is an atom of two different variables.
-struct ChainLink {
+struct BinaryAtom {
     place: usize,
     is_recursive: bool,
     ends: KeyAndMember,
@@ -54,7 +54,7 @@ fn find_all(rewritten: &RewrittenProgram) -> Vec<HalfChain> {
     halves
 }
 
-fn links(rewritten: &RewrittenProgram, view: PredicateId, rule: &Rule) -> Vec<ChainLink> {
+fn links(rewritten: &RewrittenProgram, view: PredicateId, rule: &Rule) -> Vec<BinaryAtom> {
     let analysis = &rewritten.program.analysis;
     let mut links = Vec::new();
     for (place, subgoal) in rule.body.iter().enumerate() {
@@ -63,13 +63,13 @@ fn links(rewritten: &RewrittenProgram, view: PredicateId, rule: &Rule) -> Vec<Ch
             && rewritten.program.schema.predicates[predicate].given.is_empty()
         {
             let is_recursive = analysis.together(Callee::Predicate(predicate), Callee::Predicate(view));
-            links.push(ChainLink { place, is_recursive, ends });
+            links.push(BinaryAtom { place, is_recursive, ends });
         }
     }
     links
 }
 
-fn find_half(view: PredicateId, rule_place: usize, rule: &Rule, links: &[ChainLink]) -> Option<HalfChain> {
+fn find_half(view: PredicateId, rule_place: usize, rule: &Rule, links: &[BinaryAtom]) -> Option<HalfChain> {
     let recursive_links = || links.iter().filter(|link| link.is_recursive);
     let other_links = || links.iter().filter(|link| !link.is_recursive);
     for second in recursive_links() {
