@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use epilog_compiler::{Program, Source};
+use epilog_interpreter::Inquirer;
 pub use epilog_interpreter::{Explanation, Place, Reason, Step};
 use epilog_runtime::{Error, ErrorKind, IntoGoal, Rules, State};
 
@@ -51,7 +52,7 @@ impl<R: Rules> Why<R> for State<R> {
         let program = program::<R>()?;
         self.with_database(|database| {
             let (predicate, pattern) = goal.into_goal(database.terms_mut());
-            epilog_interpreter::why(&program, database, predicate.into(), &pattern)
+            Inquirer::new(program).why(database, predicate, &pattern)
         })
     }
 }

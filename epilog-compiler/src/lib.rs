@@ -17,7 +17,7 @@ pub mod plan;
 pub mod sources;
 pub mod syntax;
 
-pub use check::{Checked, Query, check, check_query};
+pub use check::{Checked, Query, QueryChecker, check};
 pub use diagnostics::Diagnostic;
 pub use ir::{Program, Source};
 pub use syntax::MAX_NESTING;

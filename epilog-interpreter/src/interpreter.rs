@@ -4,49 +4,56 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use epilog_compiler::ir::Program;
-use epilog_compiler::ir::WrittenFact;
 use epilog_term::functions::World;
-use epilog_term::{Database, Error, Expansion, Node, RuleCost, Schema, Settings, Terms, Value};
-use epilog_term::{OperationId, PredicateId};
+use epilog_term::{
+    Database, Error, Expansion, IdVec, Node, OperationId, PredicateId, RuleCost, RuleId, Schema, Settings,
+    Terms, Value,
+};
 
-use crate::Row;
-use crate::prepare::Prepared;
-use crate::solve::{Cost, Setting, Solver, Tables};
-use crate::store::Dataset;
+use crate::schedule::Schedules;
+use crate::solve::{Budget, CallTables, RuleTally, Solver, Surroundings};
+use crate::store::OwnFacts;
+use crate::tuples::Tuple;
 
 /// A dataset under a program that is run as it stands.
 pub struct Interpreter {
     program: Arc<Program>,
-    prepared: Prepared,
-    dataset: Dataset,
+    /// Whether any rule reads the clock or the random numbers, so that no answer outlives its query.
+    is_volatile: bool,
+    schedules: Schedules,
+    facts: OwnFacts,
     settings: Settings,
     world: World,
     /// The answers to earlier calls. Any change to the dataset clears them all.
-    tables: Tables,
-    /// The changes since [`Database::begin`]: whether each was an insertion, and its fact.
-    changes: Option<Vec<(bool, PredicateId, Row)>>,
-    profile: Option<Vec<Cost>>,
+    tables: CallTables,
+    /// The changes since [`Database::begin`].
+    journal: Option<Vec<FactChange>>,
+    profile: Option<IdVec<RuleId, RuleTally>>,
     max_steps: u64,
+}
+
+enum FactChange {
+    Inserted(PredicateId, Tuple),
+    Removed(PredicateId, Tuple),
 }
 
 impl Interpreter {
     /// The program with an empty dataset.
     pub fn new(program: Arc<Program>) -> Self {
-        let (prepared, dataset) = (Prepared::of(&program), Dataset::new(Arc::clone(&program)));
-        Self::assemble(program, prepared, dataset, Settings::default())
+        let facts = OwnFacts::new(Arc::clone(&program));
+        Self::over(program, facts, Settings::default())
     }
 
-    fn assemble(program: Arc<Program>, prepared: Prepared, dataset: Dataset, settings: Settings) -> Self {
-        let world = World::new(program.schema.dialect, &settings);
-        let tables = Tables::default();
+    fn over(program: Arc<Program>, facts: OwnFacts, settings: Settings) -> Self {
         Self {
+            is_volatile: program.analysis.components.iter().any(|component| component.volatile),
+            world: World::new(program.schema.dialect, &settings),
             program,
-            prepared,
-            dataset,
+            schedules: Schedules::default(),
+            facts,
             settings,
-            world,
-            tables,
-            changes: None,
+            tables: CallTables::default(),
+            journal: None,
             profile: None,
             max_steps: u64::MAX,
         }
@@ -58,19 +65,21 @@ impl Interpreter {
     ///
     /// The rules for `init` may fail.
     pub fn starting(program: Arc<Program>) -> Result<Self, Error> {
-        let mut state = Self::new(Arc::clone(&program));
-        for (n, predicate) in program.predicates.iter_enumerated() {
-            for WrittenFact { arguments: row, .. } in
-                predicate.facts.iter().filter(|_| !program.schema.predicates[n].view)
-            {
-                state.insert(n, row);
+        let mut interpreter = Self::new(Arc::clone(&program));
+        for (id, predicate) in program.predicates.iter_enumerated() {
+            if !program.schema.predicates[id].view {
+                for fact in &predicate.facts {
+                    interpreter.insert(id, &fact.arguments);
+                }
             }
         }
         if let Some(init) = program.game.and_then(|game| game.init) {
-            let facts = state.solve(|solver| solver.final_answers(init, &[Value::ANY], usize::MAX))?;
-            facts.cells.iter().for_each(|&fact| state.insert_term(fact));
+            let facts = interpreter.solve(|solver| solver.final_answers(init, &[Value::ANY], usize::MAX))?;
+            for &fact in facts.values() {
+                interpreter.insert_term(fact);
+            }
         }
-        Ok(state)
+        Ok(interpreter)
     }
 
     /// Makes each query or action fail as if out of time after about this many steps. Unlike the clock, this
@@ -80,43 +89,49 @@ impl Interpreter {
         Self { max_steps, ..self }
     }
 
-    /// Adds the fact that a term spells, if the dataset can hold it.
+    /// Adds the fact that a term spells. One that no rule mentions can make no difference to the game.
     fn insert_term(&mut self, fact: Value) {
-        let (name, row) = match self.terms().node(fact) {
-            Node::Compound(name, arguments) => (name, Row::from_slice(arguments)),
-            _ => (fact, Row::new()),
+        let (name, arguments) = match self.terms().node(fact) {
+            Node::Compound(name, arguments) => (name, Tuple::from_slice(arguments)),
+            _ => (fact, Tuple::new()),
         };
         if let Node::Text(_, name) = self.terms().node(name)
-            && let Some(predicate) = self.schema().predicate(name, row.len())
+            && let Some(predicate) = self.schema().predicate(name, arguments.len())
             && self.schema().predicates[predicate].stored
         {
-            self.insert(predicate, &row);
+            self.insert(predicate, &arguments);
         }
     }
 
-    fn solve<T>(
-        &mut self,
-        work: impl FnOnce(&mut Solver<'_, &mut Dataset>) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        if self.prepared.analysis.volatile || self.tables.bytes > self.settings.max_memory / 4 {
+    fn solve<T>(&mut self, work: impl FnOnce(&mut Solver<'_>) -> Result<T, Error>) -> Result<T, Error> {
+        let tables_are_large = self.tables.bytes > self.settings.max_memory / 4;
+        if self.is_volatile || tables_are_large {
             self.tables.clear();
         }
-        self.dataset.terms.settle();
+        self.facts.terms.settle();
         self.world.begin();
-        let setting = Setting { program: &self.program, prepared: &self.prepared, world: &self.world };
-        let profile = self.profile.as_deref_mut();
-        let solver = Solver::new(setting, &self.settings, &mut self.dataset, &mut self.tables, profile);
-        let result = work(&mut solver.limit_steps(self.max_steps));
+        let mut budget = Budget::new(&self.settings, &self.facts.terms);
+        budget.limit_steps(self.max_steps);
+        if let Some(tallies) = &mut self.profile {
+            budget.profile_into(tallies);
+        }
+        let surroundings = Surroundings {
+            program: &self.program,
+            schedules: &self.schedules,
+            world: &self.world,
+            outer_labels: &[],
+        };
+        let result = work(&mut Solver::new(surroundings, &mut self.facts, &mut self.tables, budget));
         if result.is_err() {
             self.tables.clear();
         }
         result
     }
 
-    fn changed(&mut self, inserted: bool, predicate: PredicateId, arguments: &[Value]) {
+    fn note(&mut self, change: impl FnOnce() -> FactChange) {
         self.tables.clear();
-        if let Some(changes) = &mut self.changes {
-            changes.push((inserted, predicate, Row::from_slice(arguments)));
+        if let Some(journal) = &mut self.journal {
+            journal.push(change());
         }
     }
 }
@@ -127,11 +142,11 @@ impl Database for Interpreter {
     }
 
     fn terms(&self) -> &Terms {
-        &self.dataset.terms
+        &self.facts.terms
     }
 
     fn terms_mut(&mut self) -> &mut Terms {
-        &mut self.dataset.terms
+        &mut self.facts.terms
     }
 
     fn settings(&self) -> &Settings {
@@ -144,40 +159,44 @@ impl Database for Interpreter {
     }
 
     fn insert(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
-        let new = self.dataset.insert(predicate, arguments);
-        if new {
-            self.changed(true, predicate, arguments);
+        let is_new = self.facts.insert(predicate, arguments);
+        if is_new {
+            self.note(|| FactChange::Inserted(predicate, Tuple::from_slice(arguments)));
         }
-        new
+        is_new
     }
 
     fn extend(&mut self, predicate: PredicateId, rows: Vec<Value>) {
-        for row in rows.chunks_exact(self.schema().predicates[predicate].arity.max(1)) {
+        let arity = self.schema().predicates[predicate].arity;
+        assert!(arity > 0 && rows.len().is_multiple_of(arity), "`extend` takes whole rows");
+        for row in rows.chunks_exact(arity) {
             self.insert(predicate, row);
         }
     }
 
     fn remove(&mut self, predicate: PredicateId, arguments: &[Value]) -> bool {
-        let found = self.dataset.remove(predicate, arguments);
-        if found {
-            self.changed(false, predicate, arguments);
+        let was_there = self.facts.remove(predicate, arguments);
+        if was_there {
+            self.note(|| FactChange::Removed(predicate, Tuple::from_slice(arguments)));
         }
-        found
+        was_there
     }
 
     fn clear(&mut self) {
-        if let Some(changes) = &mut self.changes {
+        if let Some(journal) = &mut self.journal {
             for predicate in self.program.predicates.keys() {
-                changes
-                    .extend(self.dataset.rows(predicate).map(|row| (false, predicate, Row::from_slice(row))));
+                let facts = self.facts.stored(predicate);
+                journal.extend(facts.map(|fact| FactChange::Removed(predicate, Tuple::from_slice(fact))));
             }
         }
         self.tables.clear();
-        self.dataset.clear();
+        self.facts.clear();
     }
 
     fn facts(&self, predicate: PredicateId, visit: &mut dyn FnMut(&[Value])) {
-        self.dataset.rows(predicate).for_each(visit);
+        for fact in self.facts.stored(predicate) {
+            visit(fact);
+        }
     }
 
     fn select(
@@ -187,9 +206,11 @@ impl Database for Interpreter {
         limit: usize,
         visit: &mut dyn FnMut(&Terms, &[Value]),
     ) -> Result<usize, Error> {
-        let rows = self.solve(|solver| solver.final_answers(predicate, pattern, limit))?;
-        rows.iter(pattern.len()).for_each(|row| visit(self.terms(), row));
-        Ok(rows.count)
+        let answers = self.solve(|solver| solver.final_answers(predicate, pattern, limit))?;
+        for answer in answers.iter() {
+            visit(self.terms(), answer);
+        }
+        Ok(answers.len())
     }
 
     fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion, Error> {
@@ -197,49 +218,47 @@ impl Database for Interpreter {
     }
 
     fn begin(&mut self) {
-        self.changes = Some(Vec::new());
+        assert!(self.journal.is_none(), "recordings do not nest");
+        self.journal = Some(Vec::new());
     }
 
     fn roll_back(&mut self) {
-        for (inserted, predicate, row) in self.changes.take().into_iter().flatten().rev() {
-            if inserted {
-                self.remove(predicate, &row)
-            } else {
-                self.insert(predicate, &row)
+        let journal = self.journal.take().expect("`begin` comes before `roll_back`");
+        for change in journal.into_iter().rev() {
+            let is_undone = match change {
+                FactChange::Inserted(predicate, fact) => self.remove(predicate, &fact),
+                FactChange::Removed(predicate, fact) => self.insert(predicate, &fact),
             };
+            assert!(is_undone, "the journal has only real changes");
         }
     }
 
     fn tidy(&mut self) -> bool {
-        let tidied = self.changes.is_none() && self.dataset.tidy();
-        if tidied {
+        // The journal holds values of the present table.
+        let is_tidied = self.journal.is_none() && self.facts.tidy();
+        if is_tidied {
             self.tables.clear();
         }
-        tidied
+        is_tidied
     }
 
     fn fork(&self) -> Box<dyn Database> {
-        let prepared = Prepared::new(Arc::clone(&self.prepared.analysis));
-        let (program, dataset) = (Arc::clone(&self.program), self.dataset.clone());
-        Box::new(
-            Self::assemble(program, prepared, dataset, self.settings.clone()).limit_steps(self.max_steps),
-        )
+        let copy = Self::over(Arc::clone(&self.program), self.facts.clone(), self.settings.clone());
+        Box::new(copy.limit_steps(self.max_steps))
     }
 
     fn start_profile(&mut self) {
         self.tables.clear();
-        self.profile = Some(vec![Cost::default(); self.program.labels.len()]);
+        self.profile = Some(vec![RuleTally::default(); self.program.labels.len()].into());
     }
 
     fn profile(&self) -> Vec<RuleCost> {
-        let used = self
-            .profile
-            .iter()
-            .flatten()
-            .zip(&self.program.labels)
-            .filter(|(cost, _)| **cost != Cost::default());
-        let mut costs: Vec<RuleCost> =
-            used.map(|(&(time, tuples), rule)| RuleCost { rule: rule.clone(), time, tuples }).collect();
+        let mut costs = Vec::new();
+        for (&tally, label) in self.profile.iter().flatten().zip(&self.program.labels) {
+            if tally != RuleTally::default() {
+                costs.push(RuleCost { rule: label.clone(), time: tally.time, tuples: tally.tuples });
+            }
+        }
         costs.sort_by_key(|cost| Reverse(cost.time));
         costs
     }

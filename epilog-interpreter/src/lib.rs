@@ -5,19 +5,19 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
+mod inquirer;
 mod interpreter;
-mod prepare;
 mod query;
+mod schedule;
 mod solve;
 mod store;
+mod tuples;
 mod why;
 
+pub use inquirer::{Inquirer, SideRelation};
 pub use interpreter::Interpreter;
-pub use query::{Answers, query};
-pub use why::{Explanation, Place, Reason, Step, why};
-
-/// The arguments of a fact, a call or an action.
-type Row = smallvec::SmallVec<[epilog_term::Value; 4]>;
+pub use query::QueryAnswers;
+pub use why::{Explanation, Place, Reason, Step};
 
 /// The result of work that a rule may fail.
 type Result<T> = std::result::Result<T, epilog_term::Error>;

@@ -1,16 +1,22 @@
-//! Queries that the program does not define: a goal, a conjunction, or rules of their own.
+//! Runs a query that the program does not define: a goal, a conjunction, or rules of its own.
+//!
+//! The query is a small program, and has a solver of its own. What it imports, it asks of a solver for the real one.
 
-use epilog_compiler::check_query;
-use epilog_compiler::ir::{Case, Definition};
-use epilog_compiler::ir::{Expression, Goal, Pattern, Program, Subgoal};
-use epilog_term::{Database, Error, ErrorKind, Terms, Value, with_stack};
+use epilog_compiler::Query;
+use epilog_compiler::ir::walk_mut::PartMut;
+use epilog_compiler::ir::{FunctionId, Program};
+use epilog_term::{PredicateId, Settings, Terms, Value};
+use foldhash::HashMap;
 
-use crate::solve::consult;
-use crate::store::Copier;
+use crate::Result;
+use crate::schedule::Schedules;
+use crate::solve::{Budget, CallTables, Solver, Surroundings};
+use crate::store::{Copier, FactSet, FunctionValue, Supply};
+use crate::tuples::Tuples;
 
-/// The answers to a [`query`].
+/// The answers to a query.
 #[derive(Clone, Debug)]
-pub struct Answers {
+pub struct QueryAnswers {
     /// The name to print each under: the goal's predicate, the head of the rules, or `answer` for a conjunction.
     pub name: String,
     /// For a conjunction, the variables that the arguments are the values of.
@@ -23,104 +29,101 @@ pub struct Answers {
     pub cells: Vec<Value>,
 }
 
-impl Answers {
+impl QueryAnswers {
     /// The arguments of each answer.
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
-        (0..self.count).map(|n| &self.cells[n * self.arity..][..self.arity])
+        (0..self.count).map(|place| &self.cells[place * self.arity..][..self.arity])
     }
 }
 
-/// Answers a goal, a conjunction or query rules. The program's own predicates are left to the database.
-///
-/// # Errors
-///
-/// Mistakes in the text, and those of running it.
-pub fn query(program: &Program, database: &mut dyn Database, text: &str) -> Result<Answers, Error> {
-    let mut query = check_query(program, text).map_err(|mistakes| Error::new(ErrorKind::Syntax, mistakes))?;
-    let Program { terms, predicates, functions, .. } = &mut query.program;
-    let mut mover = Mover { copier: Copier::new(terms), to: database.terms_mut() };
-    for predicate in &mut predicates[program.predicates.next_key()..] {
-        predicate.facts.iter_mut().flat_map(|fact| &mut fact.arguments).for_each(|value| mover.value(value));
+/// A copy of a query's rules, with the values that its terms have in another table.
+pub(crate) fn rules_for(query: &Query, terms: &mut Terms) -> Program {
+    let mut rules = query.rules.clone();
+    let mut parts = Vec::new();
+    for predicate in &mut rules.predicates {
+        parts.extend(predicate.facts.iter_mut().flat_map(|fact| &mut fact.arguments).map(PartMut::Value));
         for rule in &mut predicate.rules {
-            mover.patterns(&mut rule.head);
-            mover.conjunction(&mut rule.body);
+            parts.extend([PartMut::Terms(&mut rule.head), PartMut::Conjunction(&mut rule.body)]);
         }
     }
-    for Definition { rule, value } in
-        functions[program.functions.next_key()..].iter_mut().flat_map(|f| &mut f.definitions)
-    {
-        mover.patterns(&mut rule.head);
-        mover.expression(value);
+    for definition in rules.functions.iter_mut().flat_map(|function| &mut function.definitions) {
+        parts.extend([PartMut::Terms(&mut definition.rule.head), PartMut::Expression(&mut definition.value)]);
     }
-    let arity = query.program.schema.predicates[epilog_term::PredicateId::new(query.predicate)].arity;
-    let rows = consult(&query.program, database, |mut solver| {
-        solver.final_answers(query.predicate.into(), &vec![Value::ANY; arity], usize::MAX)
-    })?;
-    let (count, cells) = (rows.count, rows.cells.into_vec());
-    Ok(Answers { name: query.name, variables: query.variables, arity, count, cells })
-}
-
-/// Gives the terms of a query the values that they have in the database.
-struct Mover<'a> {
-    copier: Copier<'a>,
-    to: &'a mut Terms,
-}
-
-impl Mover<'_> {
-    fn value(&mut self, value: &mut Value) {
-        *value = self.copier.copy(*value, self.to);
-    }
-
-    fn patterns<'p>(&mut self, patterns: impl IntoIterator<Item = &'p mut Pattern>) {
-        for pattern in patterns {
-            match pattern {
-                Pattern::Variable(_) => {}
-                Pattern::Ground(value) => self.value(value),
-                Pattern::Compound(constructor, inner) => {
-                    self.value(constructor);
-                    with_stack(|| self.patterns(inner));
-                }
-            }
-        }
-    }
-
-    fn conjunction(&mut self, subgoals: &mut [Subgoal]) {
-        for subgoal in subgoals {
-            with_stack(|| match &mut subgoal.goal {
-                Goal::Atom(_, arguments) | Goal::Test(_, arguments) => self.patterns(arguments),
-                Goal::Not(body) => self.conjunction(body),
-                Goal::Or(branches) => branches.iter_mut().for_each(|branch| self.conjunction(branch)),
-                Goal::Same(left, right) | Goal::Distinct(left, right) => self.patterns([left, right]),
-                Goal::Evaluate(expression, pattern) | Goal::Member(pattern, expression) => {
-                    self.expression(expression);
-                    self.patterns([pattern]);
-                }
-            });
-        }
-    }
-
-    fn expression(&mut self, expression: &mut Expression) {
-        with_stack(|| match expression {
-            Expression::Term(pattern) => self.patterns([pattern]),
-            Expression::Compound(constructor, inner) => {
-                self.value(constructor);
-                inner.iter_mut().for_each(|argument| self.expression(argument));
-            }
-            Expression::Predefined(_, inner) | Expression::Defined(_, inner) => {
-                inner.iter_mut().for_each(|argument| self.expression(argument));
-            }
-            Expression::Aggregate(_, template, body) => {
-                self.patterns([template]);
-                self.conjunction(body);
-            }
-            Expression::If(cases) => cases.iter_mut().for_each(|Case { condition, value }| {
-                self.conjunction(condition);
-                self.expression(value);
-            }),
-            Expression::Map { each, list, .. } => {
-                self.expression(each);
-                self.expression(list);
+    let mut copier = Copier::new(&query.rules.terms);
+    for part in parts {
+        part.walk(&mut |part| {
+            if let PartMut::Value(value) = part {
+                **value = copier.copy(**value, terms);
             }
         });
+    }
+    rules
+}
+
+/// The answers to a query, given its [`rules_for`] the database and a solver for the program.
+pub(crate) fn answer(
+    query: &Query,
+    rules: &Program,
+    outer: Solver<'_>,
+    settings: &Settings,
+) -> Result<QueryAnswers> {
+    let schedules = Schedules::default();
+    let surroundings = Surroundings {
+        program: rules,
+        schedules: &schedules,
+        world: outer.world,
+        outer_labels: &outer.program.labels.raw,
+    };
+    let budget = Budget::new(settings, outer.terms());
+    let mut supply = QuerySupply { query, rules, outer, written: HashMap::default() };
+    let mut tables = CallTables::default();
+    let mut solver = Solver::new(surroundings, &mut supply, &mut tables, budget);
+    let arity = rules.schema.predicates[query.view].arity;
+    let answers = solver.final_answers(query.view, &vec![Value::ANY; arity], usize::MAX)?;
+    Ok(QueryAnswers {
+        name: query.name.clone(),
+        variables: query.variables.clone(),
+        arity,
+        count: answers.len(),
+        cells: answers.into_values(),
+    })
+}
+
+/// Supplies a query with its own facts, and with all that it imports.
+struct QuerySupply<'q, 'a> {
+    query: &'q Query,
+    rules: &'q Program,
+    outer: Solver<'a>,
+    /// The facts of those of its own views that have been asked.
+    written: HashMap<PredicateId, FactSet>,
+}
+
+impl Supply for QuerySupply<'_, '_> {
+    fn terms(&self) -> &Terms {
+        self.outer.terms()
+    }
+
+    fn facts(&mut self, predicate: PredicateId, pattern: &[Value]) -> Tuples {
+        assert!(self.query.imported_predicates.get(predicate).is_none(), "an import is answered whole");
+        let terms = self.outer.terms();
+        let facts =
+            self.written.entry(predicate).or_insert_with(|| FactSet::written(self.rules, predicate, terms));
+        let mut found = Tuples::new(pattern.len());
+        facts.select(terms, pattern, usize::MAX, &mut found);
+        found
+    }
+
+    fn answers(&mut self, predicate: PredicateId, pattern: &[Value], limit: usize) -> Result<Option<Tuples>> {
+        match self.query.imported_predicates.get(predicate) {
+            Some(&original) => self.outer.answers(original, pattern, limit).map(Some),
+            None => Ok(None),
+        }
+    }
+
+    fn function_value(&mut self, function: FunctionId, arguments: &[Value]) -> Result<FunctionValue> {
+        match self.query.imported_functions.get(function) {
+            Some(&original) => self.outer.defined(original, arguments).map(FunctionValue::Known),
+            None => Ok(FunctionValue::Unknown),
+        }
     }
 }

@@ -36,19 +36,21 @@ pub fn stubs(checked: &Checked, errors: &[MacroMessage]) -> TokenStream {
 
 /// Every name that a function of the module might have had, and whether it takes arguments.
 fn names(checked: &Checked) -> BTreeMap<String, bool> {
+    let program = checked.program.as_ref().or(checked.partial.as_ref());
+    let schema = &program.expect("checking gives a whole program or a partial one").schema;
     let mut names = BTreeMap::new();
     let mut add =
         |name: &str, has_arguments: bool| *names.entry(spellable(name)).or_default() |= has_arguments;
 
-    let predicates = checked.schema.predicates.iter().map(|info| (&info.name, info.arity));
-    let operations = checked.schema.operations.iter().map(|info| (&info.name, info.arity));
+    let predicates = schema.predicates.iter().map(|info| (&info.name, info.arity));
+    let operations = schema.operations.iter().map(|info| (&info.name, info.arity));
     for (name, arity) in predicates.chain(operations) {
         add(name, arity > 0);
         add(&format!("{name}_{arity}"), arity > 0);
     }
     // The schema lacks what only broken sentences mention.
     for source in &checked.sources {
-        for mention in syntax::mentions(&source.text, checked.schema.dialect) {
+        for mention in syntax::mentions(&source.text, schema.dialect) {
             if let PhraseKind::Name(name) = mention.kind {
                 add(name, mention.has_arguments);
             }

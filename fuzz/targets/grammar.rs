@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use epilog_compiler::{Source, check, check_query, syntax};
+use epilog_compiler::{QueryChecker, Source, check, syntax};
 use epilog_runtime::Dialect;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             assert!(comment.starts_with('%') && !comment.contains('\n'));
         }
         if let Some(program) = checked.program {
-            assert!(check_query(&program, query).err().is_none_or(|errors| !errors.is_empty()));
+            assert!(QueryChecker::new(program.into()).check(query).err().is_none_or(|errors| !errors.is_empty()));
         }
     }
 });

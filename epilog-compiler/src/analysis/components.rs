@@ -1,8 +1,7 @@
 //! The result of analysing a program: its graph, cut into groups that depend on each other.
 
-use std::collections::HashSet;
-
 use epilog_term::{IdVec, OperationId, PredicateId, RuleId};
+use fixedbitset::FixedBitSet;
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -75,10 +74,12 @@ pub struct Analysis {
     pub(super) first_operation: usize,
     /// The component of each node.
     pub(super) membership: Vec<ComponentId>,
-    pub(super) endless_rules: HashSet<RuleId>,
+    pub(super) endless_rules: FixedBitSet,
 }
 
+// The interpreter asks these at every call, and a checker builds this crate unoptimised: hence `#[inline]`.
 impl Analysis {
+    #[inline]
     pub(super) fn node(&self, callee: Callee) -> NodeIndex {
         let node = NodeIndex::new(match callee {
             Callee::Predicate(predicate) => predicate.index(),
@@ -90,28 +91,33 @@ impl Analysis {
     }
 
     /// The id of the component that something is in.
+    #[inline]
     pub fn component_id(&self, callee: Callee) -> ComponentId {
         self.membership[self.node(callee).index()]
     }
 
     /// The component that something is in.
+    #[inline]
     pub fn component(&self, callee: Callee) -> &Component {
         &self.components[self.component_id(callee)]
     }
 
     /// The component that a predicate is in.
+    #[inline]
     pub fn of_predicate(&self, predicate: PredicateId) -> &Component {
         self.component(Callee::Predicate(predicate))
     }
 
     /// Whether two things are the same or depend on each other, so that a call from one to the other is recursive.
+    #[inline]
     pub fn together(&self, one: Callee, other: Callee) -> bool {
         self.component_id(one) == self.component_id(other)
     }
 
     /// Whether a rule both recurs and can make new terms. Only the time spent in such rules is limited.
+    #[inline]
     pub fn is_endless(&self, rule: RuleId) -> bool {
-        self.endless_rules.contains(&rule)
+        self.endless_rules.contains(rule.index())
     }
 
     /// What the rules of something call, the last written first, once for each call.

@@ -7,6 +7,7 @@ use petgraph::visit::EdgeRef;
 use super::components::{Analysis, Component, ComponentId, Within};
 use crate::ir::walk::Part;
 use crate::ir::{AnyRule, Callee, EffectKind, Expression, Goal, Program};
+use crate::sources::Span;
 
 impl Analysis {
     /// The graph and the components of these rules, with nothing yet known of their termination.
@@ -21,8 +22,8 @@ impl Analysis {
         }
         for &rule in rules {
             let caller = analysis.node(rule.owner);
-            visit_calls(rule, &mut |callee, within| {
-                analysis.graph.add_edge(caller, analysis.node(callee), within);
+            visit_calls(rule, &mut |call| {
+                analysis.graph.add_edge(caller, analysis.node(call.callee), call.within);
             });
         }
         analysis.membership = vec![ComponentId::default(); analysis.graph.node_count()];
@@ -60,23 +61,44 @@ impl Analysis {
     }
 }
 
-/// Visits each call that a rule makes, with the strictest thing that it is written inside of.
-pub(super) fn visit_calls(rule: AnyRule<'_>, visit: &mut dyn FnMut(Callee, Within)) {
+/// One call that a rule makes.
+#[derive(Clone, Copy)]
+pub(crate) struct CallSite {
+    pub callee: Callee,
+    /// The strictest thing that it is written inside of.
+    pub within: Within,
+    /// The innermost subgoal that it is in, or else the rule.
+    pub span: Span,
+}
+
+/// Visits each call that a rule makes, in the order of the text.
+pub(crate) fn visit_calls(rule: AnyRule<'_>, visit: &mut dyn FnMut(CallSite)) {
+    let span = rule.rule.span;
     for part in rule.work() {
-        visit_part(part, Within::Nothing, visit);
+        visit_part(part, Within::Nothing, span, visit);
     }
     for effect in rule.effects {
         if let EffectKind::Perform(operation) = effect.kind {
-            visit(Callee::Operation(operation), Within::Nothing);
+            visit(CallSite { callee: Callee::Operation(operation), within: Within::Nothing, span });
         }
     }
 }
 
-fn visit_part(part: Part<'_>, within: Within, visit: &mut dyn FnMut(Callee, Within)) {
+fn visit_part(part: Part<'_>, within: Within, span: Span, visit: &mut dyn FnMut(CallSite)) {
     match part {
-        Part::Goal(Goal::Atom(predicate, _)) => return visit(Callee::Predicate(*predicate), within),
-        Part::Expression(Expression::Defined(function, _)) => visit(Callee::Function(*function), within),
+        Part::Conjunction(subgoals) => {
+            for subgoal in subgoals {
+                visit_part(Part::Goal(&subgoal.goal), within, subgoal.span, visit);
+            }
+            return;
+        }
         Part::Terms(_) => return,
+        Part::Goal(Goal::Atom(predicate, _)) => {
+            visit(CallSite { callee: Callee::Predicate(*predicate), within, span })
+        }
+        Part::Expression(Expression::Defined(function, _)) => {
+            visit(CallSite { callee: Callee::Function(*function), within, span });
+        }
         _ => {}
     }
     part.children(&mut |child| {
@@ -86,6 +108,6 @@ fn visit_part(part: Part<'_>, within: Within, visit: &mut dyn FnMut(Callee, With
             (Part::Expression(Expression::If(_)), Part::Conjunction(_)) => Within::Condition,
             _ => Within::Nothing,
         };
-        visit_part(child, within.max(boundary), visit);
+        visit_part(child, within.max(boundary), span, visit);
     });
 }

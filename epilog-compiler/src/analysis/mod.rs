@@ -11,6 +11,7 @@ pub mod modes;
 mod termination;
 
 pub use components::{Analysis, Component, ComponentId, Within};
+pub(crate) use graph::{CallSite, visit_calls};
 
 use crate::ir::{AnyRule, Program};
 

@@ -37,14 +37,14 @@ impl Analysis {
 
     fn judge_rule(&mut self, program: &Program, rule: AnyRule<'_>) {
         let mut recurs = false;
-        visit_calls(rule, &mut |callee, _| recurs |= self.together(rule.owner, callee));
+        visit_calls(rule, &mut |call| recurs |= self.together(rule.owner, call.callee));
         let endless = recurs && makes_terms(program, rule);
         let asks_of_new_terms =
             recurs && rule.work().any(|part| part.any(|inner| self.recurs_on_new_term(rule, inner)));
         let volatile = rule.work().any(|part| part.any(Part::is_volatile));
 
         if endless {
-            self.endless_rules.insert(rule.rule.id);
+            self.endless_rules.grow_and_insert(rule.rule.id.index());
         }
         let id = self.component_id(rule.owner);
         let component = &mut self.components[id];

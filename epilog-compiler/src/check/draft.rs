@@ -1,140 +1,131 @@
 //! A rule between lowering and its place in the program.
 
-use crate::diagnostics::Lines;
-use crate::ir::{Effect, Expression, Goal, OperationRule, Pattern, Program, Rule, Span, Subgoal};
-
-/// What a rule defines, or what a subgoal or an effect refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Owner {
-    Predicate(usize),
-    Operation(usize),
-    Function(usize),
-}
-
-impl Owner {
-    pub fn name(self, program: &Program) -> &str {
-        match self {
-            Self::Predicate(number) => &program.schema.predicates[epilog_term::PredicateId::new(number)].name,
-            Self::Operation(number) => &program.schema.operations[epilog_term::OperationId::new(number)].name,
-            Self::Function(number) => &program.functions[crate::ir::FunctionId::new(number)].name,
-        }
-    }
-}
-
-/// What a call is written inside of, the strictest last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Within {
-    Nothing,
-    /// The condition of an `if`.
-    Condition,
-    Aggregate,
-    Negation,
-}
-
-/// One use of a predicate, function or operation.
-#[derive(Clone, Copy, Debug)]
-pub struct Call {
-    pub target: Owner,
-    pub within: Within,
-    pub span: Span,
-}
+use crate::analysis::modes::{Cause, Modes, Stage};
+use crate::ir::walk::Part;
+use crate::ir::{AnyRule, Callee, Definition, Effect, Expression, OperationRule, Program, Rule, VariableId};
+use crate::sources::Span;
 
 /// A view rule, an operation rule or a definition, with the places that messages need.
 #[derive(Clone)]
 pub struct Draft {
-    pub owner: Owner,
+    pub owner: Callee,
     pub rule: Rule,
     pub effects: Vec<Effect>,
     pub value: Option<Expression>,
-    /// The place of the head.
-    pub head: Span,
-    /// The place of each effect.
-    pub effect_spans: Vec<Span>,
-    /// Each place where a variable is written.
-    pub occurrences: Vec<(usize, Span)>,
-    pub calls: Vec<Call>,
+    pub places: Places,
     /// Whether it is a fact with variables.
     pub is_fact: bool,
     /// Whether part of it could not be lowered, so that its variables should not be judged.
-    pub flawed: bool,
-    pub ordered: bool,
-    /// In the EpilogJS dialect, the rule as it must be if it is not ordered.
-    pub separated: Option<Box<Draft>>,
+    pub is_flawed: bool,
+    /// Whether it must run from left to right.
+    pub is_ordered: bool,
+}
+
+/// Where the parts of a rule are written.
+#[derive(Clone, Default)]
+pub struct Places {
+    pub head: Span,
+    /// One for each effect.
+    pub effects: Vec<Span>,
+    /// Each variable wherever it is written, as it was numbered before its locals were numbered apart.
+    pub variables: Vec<Written<VariableId>>,
+    /// The name of each predicate, function or operation wherever it is called.
+    pub calls: Vec<Written<Callee>>,
+}
+
+/// One place where something is written.
+#[derive(Clone, Copy)]
+pub struct Written<T> {
+    pub what: T,
+    pub span: Span,
+}
+
+/// The drafts in the form that the analysis reads.
+pub fn rules(drafts: &[Draft]) -> Vec<AnyRule<'_>> {
+    drafts.iter().map(Draft::as_rule).collect()
 }
 
 impl Draft {
-    /// Where a variable is first written inside `within`.
-    pub fn place(&self, variable: usize, within: Span) -> Span {
-        let name = &self.rule.variables[crate::ir::VariableId::new(variable)];
-        let found = self.occurrences.iter().filter(|&&(other, span)| {
-            let same = other == variable
-                || name != "_" && self.rule.variables[crate::ir::VariableId::new(other)] == *name;
-            same && within.start <= span.start && span.end <= within.end
-        });
-        found.map(|&(_, span)| span).min().unwrap_or(within)
-    }
-
-    /// The variables that every caller supplies.
-    pub fn supplied(&self, program: &Program) -> Vec<usize> {
-        match self.owner {
-            Owner::Predicate(number) => variables(
-                program.schema.predicates[epilog_term::PredicateId::new(number)]
-                    .given
-                    .iter()
-                    .map(|&place| &self.rule.head[place]),
-            ),
-            Owner::Operation(_) | Owner::Function(_) => variables(&self.rule.head),
+    pub fn as_rule(&self) -> AnyRule<'_> {
+        AnyRule {
+            owner: self.owner,
+            rule: &self.rule,
+            effects: &self.effects,
+            value: self.value.as_ref(),
+            ordered: self.is_ordered,
         }
     }
-}
 
-/// The variables of some patterns, with repeats.
-pub fn variables<'p>(patterns: impl IntoIterator<Item = &'p Pattern>) -> Vec<usize> {
-    fn collect(pattern: &Pattern, found: &mut Vec<usize>) {
-        match pattern {
-            Pattern::Variable(variable) => found.push(variable.index()),
-            Pattern::Ground(_) => {}
-            Pattern::Compound(_, arguments) => arguments.iter().for_each(|argument| collect(argument, found)),
-        }
+    pub fn name_of(&self, variable: VariableId) -> &str {
+        &self.rule.variables[variable]
     }
-    let mut found = Vec::new();
-    patterns.into_iter().for_each(|pattern| collect(pattern, &mut found));
-    found
-}
 
-/// The subgoals of a conjunction and of the alternatives in it.
-pub fn leaves(conjunction: &[Subgoal]) -> Vec<&Subgoal> {
-    let mut found = Vec::new();
-    for subgoal in conjunction {
-        match &subgoal.goal {
-            Goal::Or(branches) => found.extend(branches.iter().flat_map(|branch| leaves(branch))),
-            _ => found.push(subgoal),
-        }
+    /// The names of all its variables.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.rule.variables.iter().map(String::as_str)
     }
-    found
-}
 
-/// Numbers and labels the rules, and puts each where it belongs.
-pub fn file(program: &mut Program, drafts: Vec<Draft>) {
-    let lines: Vec<Lines> = program.sources.iter().map(|source| Lines::new(&source.text)).collect();
-    for mut draft in drafts {
-        let ordered = draft.ordered;
-        let Draft { owner, mut rule, effects, value, .. } =
-            draft.separated.take().filter(|_| !ordered).map_or(draft, |separated| *separated);
-        let source = &program.sources[rule.span.source];
-        let line = source.first_line + lines[rule.span.source].line(rule.span.start);
-        let what = if value.is_some() { "definition of" } else { "rule for" };
-        rule.id = program.labels.next_key();
-        program.labels.push(format!("the {what} `{}` at {}:{line}", owner.name(program), source.name));
+    /// Each place where a variable of this name is written.
+    pub fn places_of(&self, name: &str) -> Vec<Span> {
+        let named = self.places.variables.iter().filter(|written| self.name_of(written.what) == name);
+        named.map(|written| written.span).collect()
+    }
+
+    /// Where a variable is first written inside `within`, if it is.
+    pub fn first_place(&self, variable: VariableId, within: Span) -> Option<Span> {
+        let name = self.name_of(variable);
+        // A local that was numbered apart is found by its name.
+        let is_it = |other: VariableId| other == variable || (name != "_" && self.name_of(other) == name);
+        let found = self
+            .places
+            .variables
+            .iter()
+            .filter(|written| is_it(written.what) && within.contains(written.span));
+        found.map(|written| written.span).min()
+    }
+
+    /// The place to blame for a variable inside `within`. One that the compiler made up is written nowhere.
+    pub fn blame(&self, variable: VariableId, within: Span) -> Span {
+        self.first_place(variable, within).unwrap_or(within)
+    }
+
+    /// Whether a variable is written at or after this offset.
+    pub fn is_written_from(&self, variable: VariableId, offset: usize) -> bool {
+        self.places.variables.iter().any(|written| written.what == variable && written.span.start >= offset)
+    }
+
+    /// The first argument of the head that holds a variable.
+    pub fn column_of(&self, variable: VariableId) -> Option<usize> {
+        self.rule.head.iter().position(|argument| Part::term(argument).variables().contains(&variable))
+    }
+
+    /// Its subgoals as written, and then what needs their values: the head, the effects and the value.
+    pub fn stages<'r>(&'r self, modes: &Modes<'r>) -> Vec<Stage> {
+        let mut stages = modes.of_conjunction(&self.rule.body);
+        let head = Modes::of_terms(Part::Terms(&self.rule.head), Cause::Head);
+        stages.push(Stage { flow: head, span: self.places.head });
+        for (effect, &span) in self.effects.iter().zip(&self.places.effects) {
+            stages.push(Stage { flow: Modes::of_terms(Part::Terms(&effect.arguments), Cause::Effect), span });
+        }
+        if let Some(value) = &self.value {
+            let span = Span { start: self.places.head.end, ..self.rule.span };
+            stages.push(Stage { flow: modes.of_value(value), span });
+        }
+        stages
+    }
+
+    /// Puts the rule where it belongs.
+    pub fn file(self, program: &mut Program) {
+        let Self { owner, rule, effects, value, is_ordered, .. } = self;
         match owner {
-            Owner::Predicate(number) => {
-                program.predicates[epilog_term::PredicateId::new(number)].rules.push(rule)
+            Callee::Predicate(view) => program.predicates[view].rules.push(rule),
+            Callee::Operation(operation) => {
+                program.operations[operation].push(OperationRule { rule, effects, ordered: is_ordered });
             }
-            Owner::Operation(number) => program.operations[epilog_term::OperationId::new(number)]
-                .push(OperationRule { rule, effects, ordered }),
-            Owner::Function(number) => program.functions[crate::ir::FunctionId::new(number)]
-                .definitions
-                .extend(value.map(|value| crate::ir::Definition { rule, value })),
+            Callee::Function(function) => {
+                let value = value.expect("a function is defined only by `:=`");
+                program.functions[function].definitions.push(Definition { rule, value });
+            }
         }
     }
 }

@@ -1,137 +1,122 @@
-//! Gives each variable that is local to a negation, an aggregate or a branch of `if` a number of its own.
+//! Gives each variable that is local to a negation, an aggregate or a case of `if` an id of its own.
+//!
+//! Afterwards a local variable occurs nowhere outside its scope, so later stages can move subgoals freely.
 
-use epilog_term::Dialect;
+use epilog_term::{Dialect, IdVec, with_stack};
 
 use super::draft::Draft;
-use crate::ir::{Expression, Goal, Pattern, Subgoal};
+use crate::analysis::modes::ScopeKind;
+use crate::ir::walk_mut::PartMut;
+use crate::ir::{Expression, Goal, Subgoal, VariableId};
 
 /// The variables of a rule, arranged by scope.
-enum Part<'r> {
-    Variable(&'r mut crate::ir::VariableId),
-    Scope { negation: bool, parts: Vec<Part<'r>> },
+enum Item<'r> {
+    Variable(&'r mut VariableId),
+    Scope(ScopeKind, Vec<Item<'r>>),
 }
 
-/// Numbers local variables apart, and returns for each variable how many scopes lie around its own.
+/// Numbers local variables apart.
 ///
 /// A variable belongs to the outermost scope in which it is written. In the textbook's language only `_` can
 /// belong to a negation.
-pub fn separate(draft: &mut Draft, dialect: Dialect) -> Vec<usize> {
-    let mut parts = Vec::new();
-    patterns(&mut draft.rule.head, &mut parts);
-    conjunction(&mut draft.rule.body, &mut parts);
-    draft.effects.iter_mut().for_each(|effect| patterns(&mut effect.arguments, &mut parts));
-    draft.value.iter_mut().for_each(|value| expression(value, &mut parts));
+pub fn separate(draft: &mut Draft, dialect: Dialect) {
+    let mut parts = vec![PartMut::Terms(&mut draft.rule.head), PartMut::Conjunction(&mut draft.rule.body)];
+    parts.extend(draft.effects.iter_mut().map(|effect| PartMut::Terms(&mut effect.arguments)));
+    parts.extend(draft.value.as_mut().map(PartMut::Expression));
     let count = draft.rule.variables.len();
     let mut numbering = Numbering {
-        names: &mut draft.rule.variables.raw,
-        open_negations: dialect == Dialect::Textbook,
-        current: vec![None; count],
-        depths: vec![None; count],
+        names: &mut draft.rule.variables,
+        dialect,
+        in_scope: vec![None; count].into(),
+        is_taken: vec![false; count].into(),
     };
-    numbering.scope(parts, 0);
-    numbering.depths.into_iter().map(|depth| depth.unwrap_or(0)).collect()
+    numbering.scope(arrange(parts));
 }
 
+fn arrange<'r>(parts: impl IntoIterator<Item = PartMut<'r>>) -> Vec<Item<'r>> {
+    let mut items = Vec::new();
+    for part in parts {
+        with_stack(|| add(part, &mut items));
+    }
+    items
+}
+
+fn add<'r>(part: PartMut<'r>, items: &mut Vec<Item<'r>>) {
+    match part {
+        PartMut::Variable(variable) => items.push(Item::Variable(variable)),
+        PartMut::Subgoal(Subgoal { goal: Goal::Not(body), .. }) => {
+            items.push(Item::Scope(ScopeKind::Negation, arrange([PartMut::Conjunction(body)])));
+        }
+        PartMut::Expression(Expression::Aggregate(_, template, body)) => {
+            let inner = arrange([PartMut::term(template), PartMut::Conjunction(body)]);
+            items.push(Item::Scope(ScopeKind::Aggregate, inner));
+        }
+        PartMut::Expression(Expression::If(cases)) => {
+            for case in cases {
+                let inner = arrange([
+                    PartMut::Expression(&mut case.value),
+                    PartMut::Conjunction(&mut case.condition),
+                ]);
+                items.push(Item::Scope(ScopeKind::Case, inner));
+            }
+        }
+        other => other.children(&mut |child| add(child, items)),
+    }
+}
+
+/// Both tables are indexed by the ids that lowering gave: one for each name.
 struct Numbering<'r> {
-    names: &'r mut Vec<String>,
-    open_negations: bool,
-    /// The new number of each old variable that is in scope.
-    current: Vec<Option<usize>>,
-    depths: Vec<Option<usize>>,
+    names: &'r mut IdVec<VariableId, String>,
+    dialect: Dialect,
+    /// The new id of each variable that is in scope.
+    in_scope: IdVec<VariableId, Option<VariableId>>,
+    /// Whether some scope has used the id. The first keeps it.
+    is_taken: IdVec<VariableId, bool>,
 }
 
 impl Numbering<'_> {
-    fn scope(&mut self, parts: Vec<Part<'_>>, depth: usize) {
-        let mut declared = Vec::new();
-        self.declare(&parts, depth, false, &mut declared);
-        for part in parts {
-            match part {
-                Part::Variable(variable) => {
-                    *variable = self.current[variable.index()].map_or(*variable, Into::into)
+    fn scope(&mut self, items: Vec<Item<'_>>) {
+        let mut own = Vec::new();
+        for item in &items {
+            match item {
+                Item::Variable(variable) => self.claim(**variable, &mut own),
+                Item::Scope(..) => self.claim_from_negation(item, &mut own),
+            }
+        }
+        for item in items {
+            match item {
+                Item::Variable(variable) => {
+                    *variable = self.in_scope[*variable].expect("a scope claims its variables")
                 }
-                Part::Scope { parts, .. } => self.scope(parts, depth + 1),
+                Item::Scope(_, inner) => with_stack(|| self.scope(inner)),
             }
         }
-        declared.into_iter().for_each(|variable| self.current[variable] = None);
+        for variable in own {
+            self.in_scope[variable] = None;
+        }
     }
 
-    fn declare(&mut self, parts: &[Part<'_>], depth: usize, negated: bool, declared: &mut Vec<usize>) {
-        for part in parts {
-            match *part {
-                Part::Variable(&mut old)
-                    if self.current[old.index()].is_none()
-                        && !(negated && self.names[old.index()] == "_") =>
-                {
-                    let old = old.index();
-                    let mut new = old;
-                    if self.depths[old].is_some() {
-                        new = self.names.len();
-                        self.names.push(self.names[old].clone());
-                        self.depths.push(None);
-                    }
-                    (self.current[old], self.depths[new]) = (Some(new), Some(depth));
-                    declared.push(old);
+    /// Makes a variable the current scope's own, unless it belongs to one around it.
+    fn claim(&mut self, variable: VariableId, own: &mut Vec<VariableId>) {
+        if self.in_scope[variable].is_some() {
+            return;
+        }
+        let was_taken = std::mem::replace(&mut self.is_taken[variable], true);
+        let id = if was_taken { self.names.push_and_get_key(self.names[variable].clone()) } else { variable };
+        self.in_scope[variable] = Some(id);
+        own.push(variable);
+    }
+
+    /// Claims the named variables of a negation, where the dialect does not let it have any.
+    fn claim_from_negation(&mut self, item: &Item<'_>, own: &mut Vec<VariableId>) {
+        match item {
+            Item::Variable(variable) if self.names[**variable] != "_" => self.claim(**variable, own),
+            Item::Scope(ScopeKind::Negation, inner) if self.dialect == Dialect::Textbook => {
+                for item in inner {
+                    with_stack(|| self.claim_from_negation(item, own));
                 }
-                Part::Scope { negation: true, ref parts } if self.open_negations => {
-                    self.declare(parts, depth, true, declared);
-                }
-                Part::Variable(_) | Part::Scope { .. } => {}
             }
+            Item::Variable(_) | Item::Scope(..) => {}
         }
-    }
-}
-
-fn patterns<'r>(list: impl IntoIterator<Item = &'r mut Pattern>, parts: &mut Vec<Part<'r>>) {
-    for pattern in list {
-        match pattern {
-            Pattern::Variable(variable) => parts.push(Part::Variable(variable)),
-            Pattern::Ground(_) => {}
-            Pattern::Compound(_, arguments) => patterns(arguments, parts),
-        }
-    }
-}
-
-fn scope<'r>(negation: bool, body: &'r mut [Subgoal], mut parts: Vec<Part<'r>>) -> Part<'r> {
-    conjunction(body, &mut parts);
-    Part::Scope { negation, parts }
-}
-
-fn conjunction<'r>(body: &'r mut [Subgoal], parts: &mut Vec<Part<'r>>) {
-    for subgoal in body {
-        match &mut subgoal.goal {
-            Goal::Atom(_, arguments) | Goal::Test(_, arguments) => patterns(arguments, parts),
-            Goal::Not(body) => parts.push(scope(true, body, Vec::new())),
-            Goal::Or(branches) => branches.iter_mut().for_each(|branch| conjunction(branch, parts)),
-            Goal::Same(left, right) | Goal::Distinct(left, right) => patterns([left, right], parts),
-            Goal::Evaluate(value, pattern) | Goal::Member(pattern, value) => {
-                expression(value, parts);
-                patterns([pattern], parts);
-            }
-        }
-    }
-}
-
-fn expression<'r>(value: &'r mut Expression, parts: &mut Vec<Part<'r>>) {
-    match value {
-        Expression::Term(pattern) => patterns([pattern], parts),
-        Expression::Compound(_, arguments)
-        | Expression::Predefined(_, arguments)
-        | Expression::Defined(_, arguments) => {
-            arguments.iter_mut().for_each(|argument| expression(argument, parts));
-        }
-        Expression::Aggregate(_, template, body) => {
-            let mut inner = Vec::new();
-            patterns([template], &mut inner);
-            parts.push(scope(false, body, inner));
-        }
-        Expression::If(branches) => {
-            for crate::ir::Case { condition, value } in branches {
-                let mut inner = Vec::new();
-                expression(value, &mut inner);
-                parts.push(scope(false, condition, inner));
-            }
-        }
-        // The item is written nowhere else, and `each` has no other variable.
-        Expression::Map { list, .. } => expression(list, parts),
     }
 }

@@ -6,7 +6,6 @@ mod render;
 pub use code::Code;
 pub use render::{Place, Report};
 
-pub(crate) use crate::sources::Lines;
 use crate::sources::Span;
 
 /// One mistake in the rules, or one thing that looks like a mistake.
@@ -66,14 +65,5 @@ impl Diagnostic {
     /// The start of the last place that it mentions.
     pub(crate) fn last_place(&self) -> usize {
         self.related.iter().map(|related| related.span.start).fold(self.span.start, usize::max)
-    }
-}
-
-/// "1 argument", "2 arguments".
-pub(crate) fn arguments(count: usize) -> String {
-    match count {
-        0 => "no arguments".to_owned(),
-        1 => "1 argument".to_owned(),
-        _ => format!("{count} arguments"),
     }
 }

@@ -5,8 +5,8 @@ use epilog_term::{
 };
 
 use super::rule::{Callee, Definition, FunctionId, OperationRule, Rule};
-use super::{Source, Span};
 use crate::analysis::Analysis;
+use crate::sources::{Lines, Source, Span};
 
 /// A program in which the checks found no error.
 #[derive(Clone)]
@@ -29,12 +29,15 @@ pub struct Program {
     pub game: Option<Game>,
     /// What depends on what, and which recursion may never end.
     pub analysis: Analysis,
+    /// The lines of each source.
+    lines: Vec<Lines>,
 }
 
 impl Program {
     /// A program with nothing in it yet.
     pub fn new(sources: Vec<Source>, dialect: Dialect) -> Self {
         Self {
+            lines: sources.iter().map(|source| Lines::new(&source.text)).collect(),
             sources,
             schema: Schema { dialect, ..Schema::default() },
             terms: Terms::new(),
@@ -68,6 +71,20 @@ impl Program {
             Callee::Operation(operation) => &self.schema.operations[operation].name,
             Callee::Function(function) => &self.functions[function].name,
         }
+    }
+
+    /// Its number of arguments.
+    pub fn arity(&self, callee: Callee) -> usize {
+        match callee {
+            Callee::Predicate(predicate) => self.schema.predicates[predicate].arity,
+            Callee::Operation(operation) => self.schema.operations[operation].arity,
+            Callee::Function(function) => self.functions[function].arity,
+        }
+    }
+
+    /// The line of its file on which something begins, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        self.sources[span.source].first_line + self.lines[span.source].line(span.start)
     }
 
     /// Every predicate, then every function, then every operation.

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use epilog_term::functions::{Aggregate, Predefined};
 use epilog_term::{IdVec, OperationId, PredicateId, RuleId, Value, with_stack};
 
-use super::Span;
+use crate::sources::Span;
 
 epilog_term::ids! {
     /// A function defined with `:=`, at one arity.

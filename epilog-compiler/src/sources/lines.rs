@@ -1,6 +1,7 @@
 //! From bytes of a text to its lines.
 
 /// Where the lines of a text begin. Lines are counted from 0 here.
+#[derive(Clone)]
 pub(crate) struct Lines {
     starts: Vec<usize>,
     text_length: usize,

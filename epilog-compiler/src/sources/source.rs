@@ -28,3 +28,10 @@ pub struct Span {
     /// The byte after the last.
     pub end: usize,
 }
+
+impl Span {
+    /// Whether the other lies wholly inside this one.
+    pub fn contains(self, other: Self) -> bool {
+        self.source == other.source && self.start <= other.start && other.end <= self.end
+    }
+}

@@ -3,12 +3,12 @@
 use epilog_term::{Dialect, with_stack};
 
 use super::mistakes::{Parse, syntax_error};
-use super::tree::{Phrase, PhraseKind};
+use super::tree::{EffectSign, Phrase, PhraseKind, WrittenEffect};
 
 /// Effects, and the conditions under which they happen.
 pub struct WrittenTransition<'a> {
     pub conditions: Vec<Phrase<'a>>,
-    pub effects: Vec<(bool, Phrase<'a>)>,
+    pub effects: Vec<WrittenEffect<'a>>,
 }
 
 /// Splits a formula into conditions and effects. In the EpilogJS dialect, each `==>` among the effects gives a
@@ -39,25 +39,26 @@ fn add_transitions<'a>(
             PhraseKind::And(parts) => pending.extend(parts.into_iter().rev()),
             PhraseKind::Compound("and", parts) if is_epilogjs => pending.extend(parts.into_iter().rev()),
             PhraseKind::Compound("not", mut parts) if is_epilogjs && parts.len() == 1 => {
-                effects.push((true, effect_atom(parts.remove(0))?));
+                effects.push(effect(EffectSign::Negated, parts.remove(0))?);
             }
-            PhraseKind::Prefixed(sign, inner) => effects.push((sign != '+', effect_atom(*inner)?)),
+            PhraseKind::Prefixed('+', inner) => effects.push(effect(EffectSign::Plus, *inner)?),
+            PhraseKind::Prefixed(_, inner) => effects.push(effect(EffectSign::Negated, *inner)?),
             PhraseKind::Transition(_) if is_epilogjs => {
                 with_stack(|| add_transitions(dialect, conditions.clone(), part, transitions))?;
             }
             // `true` is how a rule says that it has no effect.
             PhraseKind::Name("true") => {}
-            _ => effects.push((false, effect_atom(part)?)),
+            _ => effects.push(effect(EffectSign::Unsigned, part)?),
         }
     }
     transitions.push(WrittenTransition { conditions, effects });
     Ok(())
 }
 
-/// The phrase, if it is an atom.
-fn effect_atom(phrase: Phrase<'_>) -> Parse<Phrase<'_>> {
+/// The effect, if the phrase is an atom.
+fn effect(sign: EffectSign, phrase: Phrase<'_>) -> Parse<WrittenEffect<'_>> {
     let help = match phrase.kind {
-        PhraseKind::Name(_) | PhraseKind::Compound(..) => return Ok(phrase),
+        PhraseKind::Name(_) | PhraseKind::Compound(..) => return Ok(WrittenEffect { sign, atom: phrase }),
         PhraseKind::Or(_) | PhraseKind::Transition(_) => {
             "write a rule for each case, with its conditions before `==>`"
         }

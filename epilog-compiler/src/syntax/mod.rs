@@ -62,7 +62,5 @@ mod tree;
 
 pub use mentions::{Mention, mentions};
 pub use parser::MAX_NESTING;
-pub(crate) use program::Input;
 pub use program::{ParsedQuery, parse, parse_query};
-pub use tree::{Attribute, Parsed, Phrase, PhraseKind, Sentence, WrittenAtom};
-pub(crate) use tree::{Phrase as Term, PhraseKind as Kind, WrittenAtom as Atom};
+pub use tree::{Attribute, EffectSign, Parsed, Phrase, PhraseKind, Sentence, WrittenAtom, WrittenEffect};

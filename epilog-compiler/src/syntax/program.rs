@@ -105,23 +105,3 @@ fn sole_formula<'a>(lexed: &Lexed<'a>) -> Option<Phrase<'a>> {
         parser.peek().kind == TokenKind::End && !hidden::find(lexed).iter().any(Diagnostic::is_error);
     if is_all && attributes.is_empty() && chain.is_formula() { Some(chain.into_formula()) } else { None }
 }
-
-/// One source being read.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a> {
-    pub source: usize,
-    pub text: &'a str,
-    pub dialect: Dialect,
-}
-
-impl<'a> Input<'a> {
-    /// Reads every sentence.
-    pub fn parse(self, parsed: &mut Parsed<'a>) {
-        add_source(&lex(self.source, self.text, self.dialect), parsed);
-    }
-
-    /// Reads the whole text as one formula, unless it holds a rule or a mistake.
-    pub fn parse_goal(self) -> Option<Phrase<'a>> {
-        sole_formula(&lex(self.source, self.text, self.dialect))
-    }
-}

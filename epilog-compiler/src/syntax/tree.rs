@@ -127,8 +127,8 @@ pub enum Sentence<'a> {
         head: Phrase<'a>,
         /// The formulas that must all hold.
         conditions: Vec<Phrase<'a>>,
-        /// Atoms, each after whether it is negated.
-        effects: Vec<(bool, Phrase<'a>)>,
+        /// What follows `==>`.
+        effects: Vec<WrittenEffect<'a>>,
         /// The whole sentence, without its attributes and its full stop.
         span: Span,
     },
@@ -167,6 +167,17 @@ impl<'a> Sentence<'a> {
         }
     }
 
+    /// The atom that it defines or declares.
+    pub fn head(&self) -> Option<&Phrase<'a>> {
+        match self {
+            Self::Rule { head, .. }
+            | Self::Operation { head, .. }
+            | Self::Definition { head, .. }
+            | Self::Declaration { atom: head, .. } => Some(head),
+            Self::Allow(..) | Self::Dialect(..) => None,
+        }
+    }
+
     /// The head of a rule or a definition, and the parts that follow it. A fact has none.
     pub fn terms(&self) -> Vec<&Phrase<'a>> {
         match self {
@@ -176,7 +187,7 @@ impl<'a> Sentence<'a> {
             Self::Operation { head, conditions, effects, .. } => {
                 let mut parts = vec![head];
                 parts.extend(conditions);
-                parts.extend(effects.iter().map(|(_, effect)| effect));
+                parts.extend(effects.iter().map(|effect| &effect.atom));
                 parts
             }
             Self::Rule { body: None, .. }
@@ -195,6 +206,26 @@ impl<'a> Sentence<'a> {
             _ => None,
         }
     }
+}
+
+/// One effect of an operation rule.
+#[derive(Clone, Debug)]
+pub struct WrittenEffect<'a> {
+    /// What stands before the atom.
+    pub sign: EffectSign,
+    /// A fact or an action.
+    pub atom: Phrase<'a>,
+}
+
+/// What stands before the atom of an effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EffectSign {
+    /// Nothing: the atom is a fact to add, or an action.
+    Unsigned,
+    /// `+`, in the EpilogJS dialect.
+    Plus,
+    /// `~`, or in the EpilogJS dialect `-` or `not(...)`.
+    Negated,
 }
 
 /// What `#[...]` says of a predicate.

@@ -2,7 +2,7 @@
 
 use epilog_compiler::sources::Span;
 use epilog_compiler::syntax::{self, PhraseKind, Sentence};
-use epilog_compiler::{Source, check_query};
+use epilog_compiler::{QueryChecker, Source};
 use epilog_term::Dialect;
 
 use crate::{checked, clean, expect};
@@ -234,11 +234,12 @@ fn a_comment_may_not_go_on_after_another_kind_of_line_break() {
             ],
         );
         clean(&[&format!("p % one{line_break}% two{line_break} \nq{line_break}r")]);
+        expect("layout", &[(&format!("v :- p{line_break}  «q"), "looks like a subgoal")]);
     }
     assert_eq!(facts("p(a) % one\rp(b)"), "p(a) p(b)");
 
     let program = checked("p(a)").0.program.unwrap();
-    let refusal = check_query(&program, "p(X) % all\u{2028}& ~p(a)").err().unwrap();
+    let refusal = QueryChecker::new(program.into()).check("p(X) % all\u{2028}& ~p(a)").err().unwrap();
     assert!(refusal.contains("U+2028"), "{refusal}");
 }
 

@@ -4,225 +4,226 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::slice;
 
-use epilog_compiler::ir::{Expression, Goal, Pattern, Subgoal};
-use epilog_term::PredicateId;
-use epilog_term::{Value, with_stack};
+use epilog_compiler::ir::{Callee, Expression, Goal, Pattern, Subgoal};
+use epilog_term::{PredicateId, Value, with_stack};
 
-use super::frame::Suspension;
-use super::{Scope, Solver};
+use super::bindings::Bindings;
+use super::frame::{Continuation, Suspension};
+use super::solver::Solver;
+use super::tables::CallTableId;
 use crate::Result;
-use crate::store::Source;
 
 /// Whether more solutions are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Flow {
-    Go,
-    Stop,
-}
-
-/// The subgoals still to run: those of the innermost conjunction, and then those after each enclosing disjunction.
-#[derive(Clone)]
-pub(super) struct Rest<'a> {
-    subgoals: &'a [Subgoal],
-    then: Option<Rc<Rest<'a>>>,
-}
-
-impl<'a> Rest<'a> {
-    pub fn new(subgoals: &'a [Subgoal]) -> Self {
-        Self { subgoals, then: None }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.subgoals.is_empty() && self.then.is_none()
-    }
-
-    fn split(&self) -> Option<(&'a Goal, Self)> {
-        match self.subgoals.split_first() {
-            Some((first, subgoals)) => Some((&first.goal, Self { subgoals, then: self.then.clone() })),
-            None => self.then.as_ref()?.split(),
-        }
-    }
+pub(crate) enum Appetite {
+    More,
+    Enough,
 }
 
 /// What to do with each solution of a conjunction.
-pub(crate) type Visit<'v, 'a, S> = &'v mut dyn FnMut(&mut Solver<'a, S>, &Scope<'a>) -> Result<Flow>;
+type SolutionVisitor<'v, 'a> = &'v mut dyn FnMut(&mut Solver<'a>, &Bindings<'a>) -> Result<Appetite>;
 
 /// Where solutions go.
-pub(super) enum Sink<'v, 'a, S> {
+pub(super) enum Destination<'v, 'a> {
     /// They are answers of a view. Only here may a rule wait for a recursive call.
-    Table(usize),
+    Table(CallTableId),
     /// The first is enough.
     Exists,
-    Each(Visit<'v, 'a, S>),
+    Each(SolutionVisitor<'v, 'a>),
 }
 
-impl<'a, S: Source> Solver<'a, S> {
+impl<'a> Solver<'a> {
     /// Visits the solutions of a conjunction.
-    pub fn solve(&mut self, scope: &Scope<'a>, body: &'a [Subgoal], visit: Visit<'_, 'a, S>) -> Result<Flow> {
-        self.run(scope, &Rest::new(body), &mut Sink::Each(visit))
+    pub fn solve(
+        &mut self,
+        bindings: &Bindings<'a>,
+        body: &'a [Subgoal],
+        visit: SolutionVisitor<'_, 'a>,
+    ) -> Result<Appetite> {
+        self.run(bindings, &Continuation::new(body), &mut Destination::Each(visit))
     }
 
     /// Whether a conjunction has a solution.
-    pub fn holds(&mut self, scope: &Scope<'a>, body: &'a [Subgoal]) -> Result<bool> {
-        Ok(self.run(scope, &Rest::new(body), &mut Sink::Exists)? == Flow::Stop)
+    pub fn holds(&mut self, bindings: &Bindings<'a>, body: &'a [Subgoal]) -> Result<bool> {
+        Ok(self.run(bindings, &Continuation::new(body), &mut Destination::Exists)? == Appetite::Enough)
     }
 
     pub(super) fn run(
         &mut self,
-        scope: &Scope<'a>,
-        rest: &Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
+        bindings: &Bindings<'a>,
+        rest: &Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
         self.step()?;
-        match (rest.split(), sink) {
-            (Some((goal, rest)), sink) => with_stack(|| self.goal(scope, goal, rest, sink)),
-            (None, Sink::Table(table)) => Ok(self.conclude(scope, *table)),
-            (None, Sink::Exists) => Ok(Flow::Stop),
-            (None, Sink::Each(visit)) => visit(self, scope),
+        match (rest.split(), to) {
+            (Some((goal, rest)), to) => with_stack(|| self.goal(bindings, goal, rest, to)),
+            (None, Destination::Table(table)) => Ok(self.conclude(bindings, *table)),
+            (None, Destination::Exists) => Ok(Appetite::Enough),
+            (None, Destination::Each(visit)) => visit(self, bindings),
         }
     }
 
-    fn conclude(&mut self, scope: &Scope<'a>, table: usize) -> Flow {
-        let row = scope.rule.head.iter().map(|argument| scope.result(self.terms(), argument)).collect();
-        self.answer(table, row)
+    fn conclude(&mut self, bindings: &Bindings<'a>, table: CallTableId) -> Appetite {
+        self.answer(table, self.results(bindings, &bindings.rule.head))
     }
 
     fn goal(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         goal: &'a Goal,
-        rest: Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
+        rest: Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
         let holds = match goal {
-            Goal::Atom(predicate, arguments) => return self.atom(scope, *predicate, arguments, rest, sink),
-            Goal::Or(branches) => return self.either(scope, branches, rest, sink),
-            Goal::Member(pattern, list) => return self.member(scope, pattern, list, &rest, sink),
+            Goal::Atom(predicate, arguments) => return self.atom(bindings, *predicate, arguments, rest, to),
+            Goal::Or(branches) => return self.disjunction(bindings, branches, rest, to),
+            Goal::Member(pattern, list) => return self.member(bindings, pattern, list, &rest, to),
             Goal::Same(left, right) => {
-                return self.proceed(scope.unified(self.terms(), left, right), &rest, sink);
+                return self.proceed(bindings.unified(self.terms(), left, right), &rest, to);
             }
             Goal::Evaluate(expression, pattern) => {
-                let Some(value) = self.evaluate(scope, expression)? else { return Ok(Flow::Go) };
+                let Some(value) = self.evaluate(bindings, expression)? else {
+                    return Ok(Appetite::More);
+                };
                 return self.proceed(
-                    scope.matched(self.terms(), slice::from_ref(pattern), &[value]),
+                    bindings.matched(self.terms(), slice::from_ref(pattern), &[value]),
                     &rest,
-                    sink,
+                    to,
                 );
             }
-            Goal::Not(body) => !self.holds(scope, body)?,
-            Goal::Distinct(left, right) => scope.unified(self.terms(), left, right).is_none(),
+            Goal::Not(body) => !self.holds(bindings, body)?,
+            Goal::Distinct(left, right) => bindings.unified(self.terms(), left, right).is_none(),
             Goal::Test(test, arguments) => {
-                let arguments = scope.row(self.terms(), arguments);
-                arguments.iter().all(|&argument| self.terms().is_ground(argument))
-                    && self.predefined(scope, test, &arguments)?.is_some()
+                let terms = self.terms();
+                let arguments = bindings.tuple(terms, arguments);
+                let are_ground = arguments.iter().all(|&argument| terms.is_ground(argument));
+                are_ground && self.predefined(bindings, test, &arguments)?.is_some()
             }
         };
-        if holds { self.run(scope, &rest, sink) } else { Ok(Flow::Go) }
+        if holds { self.run(bindings, &rest, to) } else { Ok(Appetite::More) }
     }
 
+    /// Goes on with new bindings, if the subgoal gave any.
     fn proceed(
         &mut self,
-        scope: Option<Scope<'a>>,
-        rest: &Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
-        match &scope {
-            Some(scope) => self.run(scope, rest, sink),
-            None => self.step().map(|()| Flow::Go),
+        bindings: Option<Bindings<'a>>,
+        rest: &Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
+        match &bindings {
+            Some(bindings) => self.run(bindings, rest, to),
+            None => self.step().map(|()| Appetite::More),
         }
     }
 
     #[inline(never)]
-    fn either(
+    fn disjunction(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         branches: &'a [Vec<Subgoal>],
-        rest: Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
-        let then = (!rest.is_empty()).then(|| Rc::new(rest));
-        each(branches, |subgoals| self.run(scope, &Rest { subgoals, then: then.clone() }, sink))
+        rest: Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
+        let then = if rest.is_empty() { None } else { Some(Rc::new(rest)) };
+        until_enough(branches, |subgoals| {
+            self.run(bindings, &Continuation { subgoals, then: then.clone() }, to)
+        })
     }
 
     #[inline(never)]
     fn member(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         pattern: &'a Pattern,
         list: &'a Expression,
-        rest: &Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
-        let Some(list) = self.evaluate(scope, list)? else { return Ok(Flow::Go) };
-        let wanted = scope.term(self.terms(), pattern);
-        let items = self.terms().items(list).filter(|&item| self.terms().matches(wanted, item));
-        each(items.collect::<Vec<_>>(), |item| {
-            self.proceed(scope.matched(self.terms(), slice::from_ref(pattern), &[item]), rest, sink)
+        rest: &Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
+        let Some(list) = self.evaluate(bindings, list)? else {
+            return Ok(Appetite::More);
+        };
+        let terms = self.terms();
+        let wanted = bindings.term(terms, pattern);
+        let items: Vec<Value> = terms.items(list).filter(|&item| terms.matches(wanted, item)).collect();
+        until_enough(items, |item| {
+            self.proceed(bindings.matched(self.terms(), slice::from_ref(pattern), &[item]), rest, to)
         })
     }
 
     fn atom(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         predicate: PredicateId,
         arguments: &'a [Pattern],
-        rest: Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
-        let call = scope.call(self.terms(), arguments);
-        let one = matches!(sink, Sink::Exists) && rest.is_empty() && self.any_match_will_do(scope, arguments);
-        if let Some(rows) = self.source.answers(predicate, &call, if one { 1 } else { usize::MAX })? {
-            return each(rows.iter(call.len()), |row| {
-                self.proceed(scope.matched(self.terms(), arguments, row), &rest, sink)
+        rest: Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
+        let call = bindings.call(self.terms(), arguments);
+        let one_will_do = matches!(to, Destination::Exists)
+            && rest.is_empty()
+            && self.any_answer_matches(bindings, arguments);
+        let limit = if one_will_do { 1 } else { usize::MAX };
+        if let Some(answers) = self.supply.answers(predicate, &call, limit)? {
+            return until_enough(answers.iter(), |answer| {
+                self.proceed(bindings.matched(self.terms(), arguments, answer), &rest, to)
             });
         }
-        if let Sink::Table(owner) = *sink
-            && self.prepared.analysis.together(self.tables[owner].predicate, predicate.index())
+        let analysis = &self.program.analysis;
+        if let Destination::Table(owner) = *to
+            && analysis
+                .together(Callee::Predicate(self.tables[owner].predicate), Callee::Predicate(predicate))
         {
             return self.suspend(
-                Suspension { scope: scope.clone(), arguments, rest, owner },
+                Suspension { bindings: bindings.clone(), arguments, rest, owner },
                 predicate,
                 call,
             );
         }
-        let limit = if one && self.prepared.analysis.endless[predicate.index()] { 1 } else { usize::MAX };
-        let table = self.finish(predicate, &call, limit, Some(scope.rule.id.index()))?;
-        self.join_table(scope, arguments, table, 0..self.tables[table].answers.count, &rest, sink)
+        // A complete table serves later calls, so only work that may never end is cut short.
+        let limit = if analysis.of_predicate(predicate).endless { limit } else { usize::MAX };
+        let table = self.finish(predicate, &call, limit, Some(bindings.rule.id))?;
+        self.join_table(bindings, arguments, table, 0..self.tables[table].answers.len(), &rest, to)
     }
 
     /// Whether every answer to the call for these arguments is sure to match them.
-    fn any_match_will_do(&self, scope: &Scope<'a>, arguments: &[Pattern]) -> bool {
-        !scope.has_postponed()
-            && arguments.iter().enumerate().all(|(n, argument)| {
-                self.terms().is_ground(scope.term(self.terms(), argument))
-                    || matches!(argument, Pattern::Variable(v) if scope.values[v.index()] == Value::ANY)
-                        && !arguments[..n].contains(argument)
-            })
+    fn any_answer_matches(&self, bindings: &Bindings<'a>, arguments: &[Pattern]) -> bool {
+        let terms = self.terms();
+        let accepts_any_answer = |column: usize| {
+            let argument = &arguments[column];
+            let is_blank =
+                matches!(argument, Pattern::Variable(variable) if bindings[*variable] == Value::ANY);
+            let is_first_blank = is_blank && !arguments[..column].contains(argument);
+            is_first_blank || terms.is_ground(bindings.term(terms, argument))
+        };
+        !bindings.has_postponed() && (0..arguments.len()).all(accepts_any_answer)
     }
 
-    /// Goes on with each of some answers in a table.
+    /// Goes on with each of the answers at some places of a table.
     pub(super) fn join_table(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         arguments: &[Pattern],
-        table: usize,
-        answers: Range<usize>,
-        rest: &Rest<'a>,
-        sink: &mut Sink<'_, 'a, S>,
-    ) -> Result<Flow> {
-        each(answers, |n| {
-            let row = self.tables[table].answers.get(n, arguments.len());
-            self.proceed(scope.matched(self.terms(), arguments, row), rest, sink)
+        table: CallTableId,
+        places: Range<usize>,
+        rest: &Continuation<'a>,
+        to: &mut Destination<'_, 'a>,
+    ) -> Result<Appetite> {
+        until_enough(places, |place| {
+            let answer = self.tables[table].answers.get(place);
+            self.proceed(bindings.matched(self.terms(), arguments, answer), rest, to)
         })
     }
 }
 
-/// Visits items until one says to stop.
-fn each<T>(items: impl IntoIterator<Item = T>, mut visit: impl FnMut(T) -> Result<Flow>) -> Result<Flow> {
+/// Visits items until one gives enough.
+fn until_enough<T>(
+    items: impl IntoIterator<Item = T>,
+    mut visit: impl FnMut(T) -> Result<Appetite>,
+) -> Result<Appetite> {
     for item in items {
-        if visit(item)? == Flow::Stop {
-            return Ok(Flow::Stop);
+        if visit(item)? == Appetite::Enough {
+            return Ok(Appetite::Enough);
         }
     }
-    Ok(Flow::Go)
+    Ok(Appetite::More)
 }

@@ -1,67 +1,85 @@
 //! Evaluates expressions.
 
-use epilog_compiler::ir::{Case, Definition, FunctionId};
-use epilog_compiler::ir::{Expression, Pattern, Subgoal};
+use epilog_compiler::ir::walk::Part;
+use epilog_compiler::ir::{AnyRule, Case, Definition, Expression, FunctionId, Pattern, Subgoal, VariableId};
 use epilog_term::functions::{Aggregate, Context, Predefined};
 use epilog_term::{Value, with_stack};
 use foldhash::HashSet;
 
-use super::{Flow, Scope, Solver};
-use crate::prepare::walk::Part;
-use crate::prepare::{Purpose, Sentence};
-use crate::store::Source;
-use crate::{Result, Row};
+use super::bindings::Bindings;
+use super::body::Appetite;
+use super::solver::Solver;
+use crate::Result;
+use crate::schedule::Purpose;
+use crate::store::FunctionValue;
+use crate::tuples::Tuple;
 
 /// What one instance of an aggregate fills: its place in a set that may be growing, and in a list.
 const INSTANCE_BYTES: usize = 24;
 
-impl<'a, S: Source> Solver<'a, S> {
+impl<'a> Solver<'a> {
     /// The value of an expression, if it has one.
-    pub fn evaluate(&mut self, scope: &Scope<'a>, expression: &'a Expression) -> Result<Option<Value>> {
-        let inner = match expression {
-            Expression::Term(pattern) => return Ok(self.ground(scope.term(self.terms(), pattern))),
-            Expression::Aggregate(kind, template, body) => {
-                return self.aggregate(scope, kind, template, body);
-            }
-            Expression::If(cases) => return self.first_case(scope, cases),
-            Expression::Map { item, each, list } => return self.map(scope, item.index(), each, list),
-            Expression::Compound(_, inner)
-            | Expression::Predefined(_, inner)
-            | Expression::Defined(_, inner) => inner,
-        };
-        let Some(arguments) = self.arguments(scope, inner)? else { return Ok(None) };
+    pub fn evaluate(&mut self, bindings: &Bindings<'a>, expression: &'a Expression) -> Result<Option<Value>> {
         match expression {
-            Expression::Predefined(function, _) => self.predefined(scope, function, &arguments),
-            Expression::Defined(function, _) => self.defined(*function, &arguments),
-            Expression::Compound(constructor, _) => Ok(Some(self.terms().compound(*constructor, &arguments))),
-            _ => Ok(None),
+            Expression::Term(pattern) => Ok(self.if_ground(bindings.term(self.terms(), pattern))),
+            Expression::Compound(constructor, inner) => {
+                let arguments = self.arguments(bindings, inner)?;
+                Ok(arguments.map(|arguments| self.terms().compound(*constructor, &arguments)))
+            }
+            Expression::Predefined(function, inner) => match self.arguments(bindings, inner)? {
+                Some(arguments) => self.predefined(bindings, function, &arguments),
+                None => Ok(None),
+            },
+            Expression::Defined(function, inner) => match self.arguments(bindings, inner)? {
+                Some(arguments) => self.defined(*function, &arguments),
+                None => Ok(None),
+            },
+            Expression::Aggregate(aggregate, template, body) => {
+                self.aggregate(bindings, aggregate, template, body)
+            }
+            Expression::If(cases) => self.first_case(bindings, cases),
+            Expression::Map { item, each, list } => self.map(bindings, *item, each, list),
         }
     }
 
-    fn ground(&self, value: Value) -> Option<Value> {
+    fn if_ground(&self, value: Value) -> Option<Value> {
         self.terms().is_ground(value).then_some(value)
     }
 
+    /// The value of an expression inside another, which needs it to be ground.
+    fn argument(&mut self, bindings: &Bindings<'a>, expression: &'a Expression) -> Result<Option<Value>> {
+        let value = with_stack(|| self.evaluate(bindings, expression))?;
+        Ok(value.and_then(|value| self.if_ground(value)))
+    }
+
     /// The values of a function's arguments, if all have one.
-    pub fn arguments(&mut self, scope: &Scope<'a>, expressions: &'a [Expression]) -> Result<Option<Row>> {
-        let mut values = Row::new();
+    pub fn arguments(
+        &mut self,
+        bindings: &Bindings<'a>,
+        expressions: &'a [Expression],
+    ) -> Result<Option<Tuple>> {
+        let mut values = Tuple::new();
         for expression in expressions {
-            match with_stack(|| self.evaluate(scope, expression))? {
-                Some(value) if self.terms().is_ground(value) => values.push(value),
-                _ => return Ok(None),
-            }
+            let Some(value) = self.argument(bindings, expression)? else {
+                return Ok(None);
+            };
+            values.push(value);
         }
         Ok(Some(values))
     }
 
+    fn context(&self) -> Context<'_> {
+        Context { terms: self.terms(), world: self.world }
+    }
+
     pub(super) fn predefined(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         function: &Predefined,
         arguments: &[Value],
     ) -> Result<Option<Value>> {
-        let outcome = (function.call)(Context { terms: self.terms(), world: self.world }, arguments);
-        let value = outcome.map_err(|fault| self.error(*fault, scope.rule.id.index()))?;
+        let outcome = (function.call)(self.context(), arguments);
+        let value = outcome.map_err(|fault| self.error(*fault, bindings.rule.id))?;
         // One call may double the memory in use, or walk a very long list.
         if !arguments.iter().chain(&value).all(|value| value.as_small().is_some()) {
             self.check_limits()?;
@@ -69,10 +87,16 @@ impl<'a, S: Source> Solver<'a, S> {
         Ok(value)
     }
 
-    fn defined(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Option<Value>> {
-        for n in 0..self.program.functions[function].definitions.len() {
-            if let Some((scope, expression)) = &self.definition(function, n, arguments, Purpose::Answer)
-                && let Some(value) = self.within(scope.rule, |solver| solver.evaluate(scope, expression))?
+    /// The value of a function defined with `:=`: that of the first definition which matches and has one.
+    pub fn defined(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Option<Value>> {
+        if let FunctionValue::Known(value) = self.supply.function_value(function, arguments)? {
+            return Ok(value);
+        }
+        for definition in &self.program.functions[function].definitions {
+            if let Some((bindings, expression)) =
+                &self.enter_definition(function, definition, arguments, Purpose::Answer)
+                && let Some(value) =
+                    self.within(bindings.rule, |solver| solver.evaluate(bindings, expression))?
             {
                 return Ok(Some(value));
             }
@@ -80,89 +104,88 @@ impl<'a, S: Source> Solver<'a, S> {
         Ok(None)
     }
 
-    /// The scope and the value of a function's `n`th definition, if its head matches.
-    pub fn definition(
+    /// The bindings and the value of a definition, if its head matches.
+    pub fn enter_definition(
         &self,
         function: FunctionId,
-        n: usize,
+        definition: &'a Definition,
         arguments: &[Value],
         purpose: Purpose,
-    ) -> Option<(Scope<'a>, &'a Expression)> {
-        let function = &self.program.functions[function];
-        let Definition { rule, value } = &function.definitions[n];
-        let sentence =
-            Sentence { rule, ordered: function.ordered, view: None, effects: &[], value: Some(value) };
-        let (scope, schedule) = self.enter(sentence, arguments, purpose)?;
-        Some((scope, schedule.value?))
+    ) -> Option<(Bindings<'a>, &'a Expression)> {
+        let rule = AnyRule::of_function(self.program, function, definition);
+        let (bindings, schedule) = self.enter(rule, arguments, purpose)?;
+        Some((bindings, schedule.value.expect("a definition has a value")))
     }
 
     fn aggregate(
         &mut self,
-        scope: &Scope<'a>,
-        kind: &Aggregate,
+        bindings: &Bindings<'a>,
+        aggregate: &Aggregate,
         template: &'a Pattern,
         body: &'a [Subgoal],
     ) -> Result<Option<Value>> {
-        let mut found = HashSet::default();
-        self.solve(scope, body, &mut |solver, solution| {
-            if found.insert(solution.result(solver.terms(), template)) {
+        let mut instances = HashSet::default();
+        self.solve(bindings, body, &mut |solver, solution| {
+            if instances.insert(solver.result(solution, template)) {
                 solver.fill(INSTANCE_BYTES);
             }
-            Ok(Flow::Go)
+            Ok(Appetite::More)
         })?;
-        self.meter.bytes -= INSTANCE_BYTES * found.len();
-        let instances: Vec<Value> = found.into_iter().collect();
-        let outcome = (kind.call)(Context { terms: self.terms(), world: self.world }, &instances);
-        let value = outcome.map_err(|fault| self.error(*fault, scope.rule.id.index()))?;
-        self.check_limits().map(|()| value)
+        self.budget.bytes -= INSTANCE_BYTES * instances.len();
+        let instances: Vec<Value> = instances.into_iter().collect();
+        let outcome = (aggregate.call)(self.context(), &instances);
+        let value = outcome.map_err(|fault| self.error(*fault, bindings.rule.id))?;
+        self.check_limits()?;
+        Ok(value)
     }
 
-    fn first_case(&mut self, scope: &Scope<'a>, cases: &'a [Case]) -> Result<Option<Value>> {
-        for Case { condition, value } in cases {
-            if let Some(solution) = &self.least_solution(scope, condition, value)? {
-                return with_stack(|| self.evaluate(solution, value));
+    fn first_case(&mut self, bindings: &Bindings<'a>, cases: &'a [Case]) -> Result<Option<Value>> {
+        for case in cases {
+            if let Some(solution) = &self.least_solution(bindings, case)? {
+                return with_stack(|| self.evaluate(solution, &case.value));
             }
         }
         Ok(None)
     }
 
-    /// The solution of the condition of an `if` that counts for its value.
+    /// The solution of the condition of a case that counts for its value: the first in the standard order.
     pub fn least_solution(
         &mut self,
-        scope: &Scope<'a>,
-        condition: &'a [Subgoal],
-        value: &Expression,
-    ) -> Result<Option<Scope<'a>>> {
-        let mut wanted = Part::Expression(value).variables();
-        wanted.retain(|&variable| !self.terms().is_ground(scope.values[variable.index()]));
+        bindings: &Bindings<'a>,
+        case: &'a Case,
+    ) -> Result<Option<Bindings<'a>>> {
+        let mut wanted = Part::Expression(&case.value).variables();
+        wanted.retain(|&variable| !self.terms().is_ground(bindings[variable]));
         if wanted.is_empty() {
-            return Ok(self.holds(scope, condition)?.then(|| scope.clone()));
+            let holds = self.holds(bindings, &case.condition)?;
+            return Ok(holds.then(|| bindings.clone()));
         }
-        let mut least: Option<Scope<'a>> = None;
-        self.solve(scope, condition, &mut |solver, solution| {
-            let precedes = |other: &Scope<'_>| {
-                let mut order = wanted
-                    .iter()
-                    .map(|&v| solver.terms().compare(solution.values[v.index()], other.values[v.index()]));
-                order.find(|order| order.is_ne()).is_some_and(|order| order.is_lt())
-            };
-            if least.as_ref().is_none_or(precedes) {
+        let key = |solution: &Bindings<'_>| -> Tuple {
+            wanted.iter().map(|&variable| solution[variable]).collect()
+        };
+        let mut least: Option<Bindings<'a>> = None;
+        self.solve(bindings, &case.condition, &mut |solver, solution| {
+            if least
+                .as_ref()
+                .is_none_or(|least| solver.terms().compare_rows(&key(solution), &key(least)).is_lt())
+            {
                 least = Some(solution.clone());
             }
-            Ok(Flow::Go)
+            Ok(Appetite::More)
         })?;
         Ok(least)
     }
 
     fn map(
         &mut self,
-        scope: &Scope<'a>,
-        item: usize,
+        bindings: &Bindings<'a>,
+        item: VariableId,
         each: &'a Expression,
         list: &'a Expression,
     ) -> Result<Option<Value>> {
-        let list = with_stack(|| self.evaluate(scope, list))?;
-        let Some(mut list) = list.and_then(|list| self.ground(list)) else { return Ok(None) };
+        let Some(mut list) = self.argument(bindings, list)? else {
+            return Ok(None);
+        };
         let mut values = Vec::new();
         while let Some([first, rest]) = self.terms().arguments(list, Value::CONS) {
             values.push(first);
@@ -171,13 +194,16 @@ impl<'a, S: Source> Solver<'a, S> {
         if list != Value::NIL {
             return Ok(None);
         }
-        let mut inside = scope.clone();
+        let mut inside = bindings.clone();
         for value in &mut values {
-            inside.values[item] = *value;
-            let Some(result) = with_stack(|| self.evaluate(&inside, each))? else { return Ok(None) };
+            inside[item] = *value;
+            let Some(result) = with_stack(|| self.evaluate(&inside, each))? else {
+                return Ok(None);
+            };
             *value = result;
         }
         let list = self.terms().list(&values, Value::NIL);
-        self.check_limits().map(|()| Some(list))
+        self.check_limits()?;
+        Ok(Some(list))
     }
 }

@@ -1,29 +1,30 @@
 //! Expands actions.
 
-use epilog_compiler::ir::{Effect, EffectKind, OperationRule};
-use epilog_term::OperationId;
-use epilog_term::{Expansion, GroundAtom, Value};
+use epilog_compiler::ir::{AnyRule, Effect, EffectKind};
+use epilog_term::{Expansion, GroundAtom, OperationId, Value};
 use foldhash::HashSet;
 
-use super::{Flow, Scope, Solver};
-use crate::prepare::{Purpose, Sentence};
-use crate::store::Source;
-use crate::{Result, Row};
+use super::bindings::Bindings;
+use super::body::Appetite;
+use super::solver::Solver;
+use crate::Result;
+use crate::schedule::Purpose;
+use crate::tuples::Tuple;
 
 /// An expansion in progress.
 #[derive(Default)]
-struct Effects {
+struct PartialExpansion {
     found: Expansion,
-    seen: HashSet<(EffectKind, Row)>,
+    seen: HashSet<(EffectKind, Tuple)>,
 }
 
-impl Effects {
+impl PartialExpansion {
     /// Adds an effect, and says whether it is new.
-    fn add(&mut self, kind: EffectKind, row: &Row) -> bool {
-        if !self.seen.insert((kind, row.clone())) {
+    fn add(&mut self, kind: EffectKind, arguments: &[Value]) -> bool {
+        if !self.seen.insert((kind, Tuple::from_slice(arguments))) {
             return false;
         }
-        let arguments = row.to_vec();
+        let arguments = arguments.to_vec();
         match kind {
             EffectKind::Add(id) => self.found.additions.push(GroundAtom { id, arguments }),
             EffectKind::Delete(id) => self.found.deletions.push(GroundAtom { id, arguments }),
@@ -33,46 +34,53 @@ impl Effects {
     }
 }
 
-impl<'a, S: Source> Solver<'a, S> {
+impl<'a> Solver<'a> {
     /// All that an action leads to.
     pub fn expand(&mut self, operation: OperationId, arguments: &[Value]) -> Result<Expansion> {
-        let mut effects = Effects::default();
-        effects.add(EffectKind::Perform(operation), &Row::from_slice(arguments));
-        let mut done = 0;
-        while let Some(GroundAtom { id: operation, arguments }) = effects.found.actions.get(done).cloned() {
-            done += 1;
-            for rule in &self.program.operations[operation] {
-                self.perform(rule, &arguments, &mut effects)?;
+        let mut expansion = PartialExpansion::default();
+        expansion.add(EffectKind::Perform(operation), arguments);
+        let mut performed = 0;
+        while let Some(action) = expansion.found.actions.get(performed).cloned() {
+            performed += 1;
+            for rule in &self.program.operations[action.id] {
+                self.perform(AnyRule::of_operation(action.id, rule), &action.arguments, &mut expansion)?;
             }
         }
-        Ok(effects.found)
+        Ok(expansion.found)
     }
 
     fn perform(
         &mut self,
-        operation: &'a OperationRule,
+        rule: AnyRule<'a>,
         arguments: &[Value],
-        effects: &mut Effects,
+        expansion: &mut PartialExpansion,
     ) -> Result<()> {
-        let OperationRule { rule, ordered, effects: written } = operation;
-        let sentence = Sentence { rule, ordered: *ordered, view: None, effects: written, value: None };
-        let Some((scope, schedule)) = self.enter(sentence, arguments, Purpose::Answer) else { return Ok(()) };
-        self.within(rule, |solver| {
-            solver.solve(&scope, schedule.body, &mut |solver, solution| {
-                written.iter().try_for_each(|effect| solver.effect(solution, effect, effects))?;
-                Ok(Flow::Go)
+        let Some((bindings, schedule)) = self.enter(rule, arguments, Purpose::Answer) else {
+            return Ok(());
+        };
+        self.within(rule.rule, |solver| {
+            solver.solve(&bindings, schedule.body, &mut |solver, solution| {
+                for effect in rule.effects {
+                    solver.add_effect(solution, effect, expansion)?;
+                }
+                Ok(Appetite::More)
             })
         })?;
         Ok(())
     }
 
-    fn effect(&mut self, scope: &Scope<'a>, effect: &Effect, effects: &mut Effects) -> Result<()> {
-        let row: Row = effect.arguments.iter().map(|argument| scope.result(self.terms(), argument)).collect();
-        self.require_ground(&row)?;
-        if effects.add(effect.kind, &row) {
+    fn add_effect(
+        &mut self,
+        bindings: &Bindings<'a>,
+        effect: &Effect,
+        expansion: &mut PartialExpansion,
+    ) -> Result<()> {
+        let arguments = self.results(bindings, &effect.arguments);
+        self.require_ground(&arguments)?;
+        if expansion.add(effect.kind, &arguments) {
             // Its place in a list and in a set, both of which may be growing.
-            self.fill(6 * size_of::<GroundAtom<OperationId>>() + 2 * size_of_val(&row[..]));
-            self.meter.derived();
+            self.fill(6 * size_of::<GroundAtom<OperationId>>() + 2 * size_of_val(&arguments[..]));
+            self.budget.count_tuple();
         }
         Ok(())
     }

@@ -1,131 +1,161 @@
 //! Shows how far rules get towards a fact that does not hold.
 
-use epilog_compiler::ir::{Goal, Rule, Subgoal};
+use epilog_compiler::ir::walk::Part;
+use epilog_compiler::ir::{AnyRule, Goal, Rule, Subgoal};
 
-use super::draft::{Draft, counted};
-use super::trace::{End, Held};
-use super::{Explainer, Question, Reason};
+use super::explainer::{Explainer, Held};
+use super::explanation::Reason;
+use super::sketch::{Sketch, WhyQuestion, counted, how_it_fails};
+use super::trace::TryEnd;
 use crate::Result;
-use crate::prepare::walk::Part;
-use crate::prepare::{Purpose, Sentence};
-use crate::solve::{Flow, Scope};
+use crate::schedule::Purpose;
+use crate::solve::{Appetite, Bindings};
 
-/// The work that one explanation may spend in search of the furthest dead ends, and what each conjunction always gets.
+/// The work that one explanation may spend in search of the furthest dead ends.
 const PATIENCE: usize = 6_000_000;
+/// What each conjunction gets even after that.
 const LEAST_PATIENCE: usize = 3000;
 /// How many of the furthest dead ends are shown.
 const SHOWN: usize = 3;
 
 /// The tries at a conjunction that got furthest.
 struct Furthest<'a> {
+    /// The subgoal at which they failed, and those after it.
     left: &'a [Subgoal],
-    shown: Vec<(Vec<Held<'a>>, Scope<'a>)>,
+    shown: Vec<DeadEnd<'a>>,
     count: usize,
 }
 
+struct DeadEnd<'a> {
+    trail: Vec<Held<'a>>,
+    bindings: Bindings<'a>,
+}
+
 impl<'a> Furthest<'a> {
-    fn note(&mut self, end: &End<'_, 'a>) {
+    fn new(left: &'a [Subgoal]) -> Self {
+        Self { left, shown: Vec::new(), count: 0 }
+    }
+
+    fn note(&mut self, end: &TryEnd<'_, 'a>) {
         if end.left.len() < self.left.len() {
-            *self = Self { left: end.left, shown: Vec::new(), count: 0 };
+            *self = Self::new(end.left);
         }
         if end.left.len() == self.left.len() {
             self.count += 1;
             if self.shown.len() < SHOWN {
-                self.shown.push((end.trail.to_vec(), end.scope.clone()));
+                self.shown.push(DeadEnd { trail: end.trail.to_vec(), bindings: end.bindings.clone() });
             }
         }
     }
 }
 
+/// How far a conjunction gets.
+pub(super) struct Headway {
+    /// How many of its subgoals can hold together.
+    pub passed: usize,
+    /// The steps of the tries that get that far.
+    pub steps: Vec<Sketch>,
+}
+
 impl<'a> Explainer<'a> {
-    pub(super) fn explain_failure(&mut self, question: &Question) -> Result<Draft> {
+    pub(super) fn explain_failure(&mut self, question: &WhyQuestion) -> Result<Sketch> {
         let mut attempts = Vec::new();
         for rule in &self.program.predicates[question.predicate].rules {
             attempts.extend(self.attempt(question, rule)?);
         }
-        let failure = |reason, note: &str| Draft::new(String::new(), false, reason, note);
         Ok(match attempts.len() {
-            0 if self.has_rules(question.predicate) => failure(Reason::Missing, "no fact or rule matches it"),
-            0 => failure(Reason::Missing, "there is no such fact"),
+            0 if self.has_rules(question.predicate) => {
+                Sketch::no(Reason::Missing, "no fact or rule matches it")
+            }
+            0 => Sketch::no(Reason::Missing, "there is no such fact"),
             1 => attempts.remove(0),
             count => {
-                failure(Reason::Underived, &format!("none of its {count} rules gives it")).with(attempts)
+                Sketch::no(Reason::Underived, format!("none of its {count} rules gives it")).with(attempts)
             }
         })
     }
 
-    fn attempt(&mut self, question: &Question, rule: &'a Rule) -> Result<Option<Draft>> {
-        let sentence = Sentence::view(self.program, question.predicate, rule);
-        let Some((scope, schedule)) = self.solver.enter(sentence, &question.call, Purpose::Show) else {
+    /// How far a rule gets, if its head matches.
+    fn attempt(&mut self, question: &WhyQuestion, rule: &'a Rule) -> Result<Option<Sketch>> {
+        let view_rule = AnyRule::of_view(self.program, question.predicate, rule);
+        let Some((bindings, schedule)) = self.solver.enter(view_rule, &question.call, Purpose::Show) else {
             return Ok(None);
         };
-        let (passed, steps) = self.dead_ends(&scope, schedule.body, 0)?;
+        let Headway { passed, steps } = self.headway(&bindings, schedule.body, 0)?;
         let place = self.place(rule.span);
         let note = match schedule.body.len() {
             all if passed == all => format!("the rule at {place} gives only other answers"),
-            all => format!("the rule at {place} {}", fails(passed, all)),
+            all => format!("the rule at {place} {}", how_it_fails(passed, all)),
         };
-        let head = self.atom_text(question.predicate, &rule.head, &scope);
-        Ok(Some(Draft::new(head, false, Reason::Attempt, note).at(place).with(steps)))
+        let head = self.atom_text(question.predicate, &rule.head, &bindings);
+        Ok(Some(Sketch::no(Reason::Attempt, note).about(head).at(place).with(steps)))
     }
 
-    /// How many subgoals of a conjunction can hold together, and the steps of the tries that get that far.
-    pub(super) fn dead_ends(
+    pub(super) fn headway(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         body: &'a [Subgoal],
         calls: usize,
-    ) -> Result<(usize, Vec<Draft>)> {
-        let mut furthest = Furthest { left: body, shown: Vec::new(), count: 0 };
-        let until = PATIENCE.max(self.work + LEAST_PATIENCE);
-        let flow = self.search(scope, body, &mut |explainer, end| {
+    ) -> Result<Headway> {
+        let mut furthest = Furthest::new(body);
+        let last_work = PATIENCE.max(self.work + LEAST_PATIENCE);
+        let appetite = self.search(bindings, body, &mut |explainer, end| {
             furthest.note(&end);
-            if explainer.work < until { Flow::Go } else { Flow::Stop }
+            if explainer.work < last_work { Appetite::More } else { Appetite::Enough }
         })?;
-        let (mut steps, mut previous) = (Vec::new(), &[][..]);
-        for (trail, end) in &furthest.shown {
-            let same = |(a, b): &(&Held<'_>, &Held<'_>)| {
-                std::ptr::eq(a.subgoal, b.subgoal) && a.scope.values == b.scope.values
-            };
-            let repeated = trail.iter().zip(previous).take_while(same).count();
-            let to_blame = to_blame(scope, trail, furthest.left.first());
-            for (held, blamed) in trail.iter().zip(to_blame).skip(repeated) {
-                steps.push(if blamed { self.held(held, calls)? } else { self.reached(held) });
+        let mut steps = self.dead_end_steps(bindings, &furthest, calls)?;
+        let omitted = |note: String| Sketch::no(Reason::Omitted, note).about("...");
+        if appetite == Appetite::Enough {
+            steps.push(omitted("there are too many choices to try them all".to_owned()));
+        } else if furthest.count > SHOWN {
+            steps.push(omitted(format!(
+                "and {} that got as far",
+                counted(furthest.count - SHOWN, "more choice")
+            )));
+        }
+        Ok(Headway { passed: body.len() - furthest.left.len(), steps })
+    }
+
+    /// The steps of each dead end that is shown, less those with which the one before it began.
+    fn dead_end_steps(
+        &mut self,
+        start: &Bindings<'a>,
+        furthest: &Furthest<'a>,
+        calls: usize,
+    ) -> Result<Vec<Sketch>> {
+        let failed = furthest.left.first();
+        let mut steps = Vec::new();
+        let mut previous: &[Held<'a>] = &[];
+        for DeadEnd { trail, bindings } in &furthest.shown {
+            let repeated = trail.iter().zip(previous).take_while(|(one, other)| is_same(one, other)).count();
+            for (held, is_blamed) in trail.iter().zip(blame(start, trail, failed)).skip(repeated) {
+                steps.push(if is_blamed { self.held(held, calls)? } else { self.reached(held) });
             }
-            steps.extend(furthest.left.first().map(|subgoal| self.failed(end, subgoal, calls)).transpose()?);
+            if let Some(failed) = failed {
+                steps.push(self.failed(bindings, failed, calls)?);
+            }
             previous = trail;
         }
-        let note = match furthest.count.saturating_sub(SHOWN) {
-            _ if flow == Flow::Stop => Some("there are too many choices to try them all".to_owned()),
-            0 => None,
-            more => Some(format!("and {} that got as far", counted(more, "more choice"))),
-        };
-        steps.extend(note.map(|note| Draft::new("...".to_owned(), false, Reason::Omitted, note)));
-        Ok((body.len() - furthest.left.len(), steps))
+        Ok(steps)
     }
 }
 
-/// How far a conjunction got, in words.
-pub(super) fn fails(passed: usize, all: usize) -> String {
-    match (passed, all) {
-        (_, 1) => "fails".to_owned(),
-        (0, _) => format!("fails at the first of its {all} subgoals"),
-        _ => format!("fails after {passed} of its {all} subgoals"),
-    }
+fn is_same(one: &Held<'_>, other: &Held<'_>) -> bool {
+    std::ptr::eq(one.subgoal, other.subgoal) && one.bindings.values() == other.bindings.values()
 }
 
 /// For each subgoal of a trail, whether it supplied a value on which a test or a function then failed.
-fn to_blame(start: &Scope<'_>, trail: &[Held<'_>], failed: Option<&Subgoal>) -> Vec<bool> {
+fn blame(start: &Bindings<'_>, trail: &[Held<'_>], failed: Option<&Subgoal>) -> Vec<bool> {
     let mut blamed = vec![false; trail.len()];
     let computes = |goal: &Goal| !matches!(goal, Goal::Atom(..) | Goal::Not(_));
-    let Some(failed) = failed.filter(|subgoal| computes(&subgoal.goal)) else { return blamed };
+    let Some(failed) = failed.filter(|subgoal| computes(&subgoal.goal)) else {
+        return blamed;
+    };
     let mut suspects = Part::Goal(&failed.goal).variables();
-    for (n, held) in trail.iter().enumerate().rev() {
-        let before = n.checked_sub(1).map_or(start, |previous| &trail[previous].scope);
-        blamed[n] = suspects
-            .iter()
-            .any(|&variable| before.values[variable.index()] != held.scope.values[variable.index()]);
-        if blamed[n] && computes(&held.subgoal.goal) {
+    for (place, held) in trail.iter().enumerate().rev() {
+        let before = if place == 0 { start } else { &trail[place - 1].bindings };
+        blamed[place] = suspects.iter().any(|&variable| before[variable] != held.bindings[variable]);
+        if blamed[place] && computes(&held.subgoal.goal) {
             suspects.extend(Part::Goal(&held.subgoal.goal).variables());
         }
     }

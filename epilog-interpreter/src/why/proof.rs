@@ -5,209 +5,227 @@
 
 use std::collections::VecDeque;
 
-use epilog_compiler::ir::WrittenFact;
-use epilog_compiler::ir::{Goal, Rule, Subgoal};
-use epilog_term::Value;
+use epilog_compiler::ir::walk::Part;
+use epilog_compiler::ir::{AnyRule, Goal, Subgoal};
+use epilog_term::{IdVec, PredicateId, Value};
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
-use super::draft::Draft;
-use super::trace::Held;
-use super::{Explainer, Question, Reason};
-use crate::prepare::walk::Part;
-use crate::prepare::{Purpose, Sentence};
-use crate::solve::{Flow, Scope};
-use crate::store::Source;
-use crate::{Result, Row};
+use super::explainer::{Explainer, RuleInstance, Support};
+use super::explanation::Reason;
+use super::sketch::{Sketch, WhyQuestion};
+use crate::Result;
+use crate::schedule::Purpose;
+use crate::solve::{Appetite, Bindings};
+use crate::tuples::Tuple;
 
 /// The search is breadth first, for the shortest proof, until it has this many instances. Then it is depth first.
 const BREADTH: usize = 200_000;
 
-/// A rule, and the subgoals that held.
-type Instance<'a> = (&'a Rule, Box<[Held<'a>]>);
-
-#[derive(Default)]
-pub(super) struct Proofs<'a> {
-    /// The instance that proves each question. A fact needs none.
-    found: HashMap<Question, Option<Instance<'a>>>,
-    /// All the instances of some rules, by head.
-    whole_rules: HashMap<usize, HashMap<Row, Vec<Instance<'a>>>>,
+epilog_term::ids! {
+    /// A [`PendingProof`].
+    struct PendingId;
 }
 
 /// The search for one proof.
 #[derive(Default)]
-struct Search<'a> {
-    queue: VecDeque<Question>,
-    /// For each question met, whether its instances have been listed, and the candidates that wait for it.
-    met: HashMap<Question, (bool, smallvec::SmallVec<[usize; 2]>)>,
-    candidates: Vec<Candidate<'a>>,
+struct ProofSearch<'a> {
+    queue: VecDeque<WhyQuestion>,
+    met: HashMap<WhyQuestion, Lemma>,
+    pending: IdVec<PendingId, PendingProof<'a>>,
 }
 
-struct Candidate<'a> {
-    head: Question,
-    instance: Option<Instance<'a>>,
+/// A question that the search has met.
+#[derive(Default)]
+struct Lemma {
+    /// Whether its instances have been listed.
+    is_listed: bool,
+    /// The proofs that wait for it.
+    dependants: SmallVec<[PendingId; 2]>,
+}
+
+/// An instance that waits for its recursive subgoals to be proved.
+struct PendingProof<'a> {
+    head: WhyQuestion,
+    /// It is taken once nothing is unproved.
+    instance: Option<RuleInstance<'a>>,
     unproved: usize,
 }
 
 impl<'a> Explainer<'a> {
-    pub(super) fn explain_answer(&mut self, question: &Question) -> Result<Draft> {
-        if self.has_rules(question.predicate) {
-            self.prove(question)?;
-        } else {
+    pub(super) fn explain_answer(&mut self, question: &WhyQuestion) -> Result<Sketch> {
+        if !self.has_rules(question.predicate) {
             return Ok(self.fact(question));
         }
-        let (rule, mut trail) = match self.proofs.found.get(question) {
-            Some(Some((rule, trail))) => (*rule, trail.to_vec()),
-            Some(None) => return Ok(self.fact(question)),
+        self.prove(question)?;
+        let RuleInstance { rule, mut trail } = match self.proofs.get(question) {
+            Some(Support::Rule(instance)) => instance.clone(),
+            Some(Support::Fact) => return Ok(self.fact(question)),
             None => {
                 let note = "it depends on the clock or on chance, and did not come out the same again";
-                return Ok(Draft::new(String::new(), true, Reason::Omitted, note));
+                return Ok(Sketch::yes(Reason::Omitted, note));
             }
         };
         trail.sort_by_key(|held| held.subgoal.span);
         let place = self.place(rule.span);
-        let draft = Draft::new(String::new(), true, Reason::Rule, format!("by the rule at {place}"));
-        Ok(draft.at(place).with(self.all_held(&trail, 0)?))
+        let sketch = Sketch::yes(Reason::Rule, format!("by the rule at {place}")).at(place);
+        Ok(sketch.with(self.all_held(&trail, 0)?))
     }
 
     /// The step for a fact that needs no rule.
-    pub(super) fn fact(&self, question: &Question) -> Draft {
-        let facts = if self.skipping { &[][..] } else { &self.program.predicates[question.predicate].facts };
-        match facts.iter().find(|fact| question.answer.as_deref() == Some(&fact.arguments)) {
-            Some(WrittenFact { span, .. }) => {
-                let place = self.place(*span);
-                Draft::new(String::new(), true, Reason::Stated, format!("a fact at {place}")).at(place)
-            }
-            None => Draft::new(String::new(), true, Reason::Given, "a given fact"),
-        }
+    fn fact(&self, question: &WhyQuestion) -> Sketch {
+        let written =
+            if self.is_skipping { &[][..] } else { &self.program.predicates[question.predicate].facts };
+        let Some(fact) = written.iter().find(|fact| fact.arguments[..] == question.arguments()[..]) else {
+            return Sketch::yes(Reason::Given, "a given fact");
+        };
+        let place = self.place(fact.span);
+        Sketch::yes(Reason::Stated, format!("a fact at {place}")).at(place)
     }
 
-    fn prove(&mut self, root: &Question) -> Result<()> {
-        let mut search = Search::default();
+    fn prove(&mut self, root: &WhyQuestion) -> Result<()> {
+        let mut search = ProofSearch::default();
         search.queue.push_back(root.clone());
-        while !self.proofs.found.contains_key(root) {
-            let next = if search.candidates.len() < BREADTH {
+        while !self.proofs.contains_key(root) {
+            let next = if search.pending.len() < BREADTH {
                 search.queue.pop_front()
             } else {
                 search.queue.pop_back()
             };
-            let Some(question) = next else { break };
-            let (listed, waiting) = search.met.entry(question.clone()).or_default();
-            let needed = waiting.iter().any(|&n| !self.proofs.found.contains_key(&search.candidates[n].head));
-            if !*listed && (needed || question == *root) {
-                *listed = true;
+            let Some(question) = next else {
+                break;
+            };
+            let lemma = search.met.entry(question.clone()).or_default();
+            let is_awaited =
+                lemma.dependants.iter().any(|&proof| !self.proofs.contains_key(&search.pending[proof].head));
+            if !lemma.is_listed && (is_awaited || question == *root) {
+                lemma.is_listed = true;
                 self.list_instances(&question, &mut search)?;
             }
         }
         Ok(())
     }
 
-    fn list_instances(&mut self, question: &Question, search: &mut Search<'a>) -> Result<()> {
-        let (predicate, answer) = (question.predicate, question.answer.as_ref().unwrap_or(&question.call));
-        let ground = answer.iter().all(|&value| self.solver.terms().is_ground(value));
-        if ground && self.solver.source.facts(predicate, answer).count > 0 {
-            self.proved(question.clone(), None, search);
+    fn list_instances(&mut self, question: &WhyQuestion, search: &mut ProofSearch<'a>) -> Result<()> {
+        let answer = question.arguments();
+        let is_ground = answer.iter().all(|&value| self.terms().is_ground(value));
+        if is_ground && !self.solver.supply.facts(question.predicate, answer).is_empty() {
+            self.record(question.clone(), Support::Fact, search);
             return Ok(());
         }
-        for rule in &self.program.predicates[predicate].rules {
-            let sentence = Sentence::view(self.program, predicate, rule);
-            let Some((scope, schedule)) = self.solver.enter(sentence, &question.call, Purpose::Prove) else {
-                continue;
-            };
-            let flow = if self.ignores_call(sentence, &scope, schedule.body) {
-                let instances = self.whole_rule(sentence)?.get(answer).cloned().unwrap_or_default();
-                let proves = |instance| self.offer(question, instance, search) == Flow::Stop;
-                if instances.into_iter().any(proves) { Flow::Stop } else { Flow::Go }
-            } else {
-                self.search(&scope, schedule.body, &mut |explainer, end| {
-                    let terms = explainer.solver.terms();
-                    let fits = |(argument, &value)| terms.matches(end.scope.term(terms, argument), value);
-                    if end.left.is_empty() && rule.head.iter().zip(answer).all(fits) {
-                        explainer.offer(question, (rule, end.trail.into()), search)
-                    } else {
-                        Flow::Go
-                    }
-                })?
-            };
-            if flow == Flow::Stop {
+        for rule in &self.program.predicates[question.predicate].rules {
+            let rule = AnyRule::of_view(self.program, question.predicate, rule);
+            if self.offer_instances(question, rule, search)? == Appetite::Enough {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Whether a rule reads all of its own recursion before it uses its head, as a counter does. Running it once
-    /// for each step of a proof would take quadratic time.
-    fn ignores_call(&self, sentence: Sentence<'a>, scope: &Scope<'a>, body: &[Subgoal]) -> bool {
-        let Some(view) = sentence.view.filter(|_| !sentence.ordered) else { return false };
-        let uses_call = |subgoal: &Subgoal| {
-            Part::Goal(&subgoal.goal)
-                .any(|part| matches!(part, Part::Variable(v) if scope.values[v.index()] != Value::ANY))
+    /// Offers the instances of one rule that have the question's answer as their head.
+    fn offer_instances(
+        &mut self,
+        question: &WhyQuestion,
+        rule: AnyRule<'a>,
+        search: &mut ProofSearch<'a>,
+    ) -> Result<Appetite> {
+        let answer = question.arguments();
+        let Some((bindings, schedule)) = self.solver.enter(rule, &question.call, Purpose::Prove) else {
+            return Ok(Appetite::More);
         };
-        let recurs = |subgoal: &Subgoal| matches!(subgoal.goal, Goal::Atom(callee, _) if self.solver.prepared.analysis.together(view, callee.index()));
-        self.program.schema.predicates[epilog_term::PredicateId::new(view)].given.is_empty()
-            && body.iter().take_while(|subgoal| !uses_call(subgoal)).any(recurs)
+        if !rule.ordered && self.ignores_call(question.predicate, &bindings, schedule.body) {
+            let instances = self.whole_rule(rule)?.get(answer).cloned();
+            let is_proved = instances
+                .into_iter()
+                .flatten()
+                .any(|instance| self.offer(question, instance, search) == Appetite::Enough);
+            return Ok(if is_proved { Appetite::Enough } else { Appetite::More });
+        }
+        self.search(&bindings, schedule.body, &mut |explainer, end| {
+            let terms = explainer.terms();
+            let fits = |(argument, &value)| terms.matches(end.bindings.term(terms, argument), value);
+            if end.is_solution() && rule.rule.head.iter().zip(answer).all(fits) {
+                explainer.offer(question, RuleInstance { rule: rule.rule, trail: end.trail.into() }, search)
+            } else {
+                Appetite::More
+            }
+        })
     }
 
-    fn whole_rule(&mut self, sentence: Sentence<'a>) -> Result<&HashMap<Row, Vec<Instance<'a>>>> {
-        let rule = sentence.rule;
-        if !self.proofs.whole_rules.contains_key(&rule.id.index()) {
-            let mut by_head: HashMap<Row, Vec<Instance<'a>>> = HashMap::default();
-            let blanks = vec![Value::ANY; rule.head.len()];
-            if let Some((scope, schedule)) = self.solver.enter(sentence, &blanks, Purpose::Prove) {
-                self.search(&scope, schedule.body, &mut |explainer, end| {
-                    if end.left.is_empty() {
-                        explainer.solver.fill(size_of_val(end.trail));
-                        let head = end.scope.row(explainer.solver.terms(), &rule.head);
-                        by_head
-                            .entry(head)
-                            .or_insert_with(|| Vec::with_capacity(1))
-                            .push((rule, end.trail.into()));
-                    }
-                    Flow::Go
-                })?;
-            }
-            self.proofs.whole_rules.insert(rule.id.index(), by_head);
+    /// Whether a rule reads all of its own recursion before it uses its head, as a counter does. Running it once
+    /// for each step of a proof would take quadratic time.
+    fn ignores_call(&self, view: PredicateId, bindings: &Bindings<'a>, body: &[Subgoal]) -> bool {
+        let is_from_call =
+            |part| matches!(part, Part::Variable(variable) if bindings[variable] != Value::ANY);
+        let mut before_call_is_used =
+            body.iter().take_while(|subgoal| !Part::Goal(&subgoal.goal).any(is_from_call));
+        self.program.schema.predicates[view].given.is_empty()
+            && before_call_is_used
+                .any(|subgoal| matches!(subgoal.goal, Goal::Atom(callee, _) if self.together(view, callee)))
+    }
+
+    /// All the instances of a rule, by head.
+    fn whole_rule(&mut self, rule: AnyRule<'a>) -> Result<&HashMap<Tuple, Vec<RuleInstance<'a>>>> {
+        let id = rule.rule.id;
+        if self.whole_rules.contains_key(&id) {
+            return Ok(&self.whole_rules[&id]);
         }
-        Ok(&self.proofs.whole_rules[&rule.id.index()])
+        let blanks = vec![Value::ANY; rule.rule.head.len()];
+        let (bindings, schedule) =
+            self.solver.enter(rule, &blanks, Purpose::Prove).expect("blanks match any head");
+        let mut by_head: HashMap<Tuple, Vec<RuleInstance<'a>>> = HashMap::default();
+        self.search(&bindings, schedule.body, &mut |explainer, end| {
+            if end.is_solution() {
+                explainer.solver.fill(size_of_val(end.trail));
+                let head = end.bindings.tuple(explainer.terms(), &rule.rule.head);
+                let instances = by_head.entry(head).or_insert_with(|| Vec::with_capacity(1));
+                instances.push(RuleInstance { rule: rule.rule, trail: end.trail.into() });
+            }
+            Appetite::More
+        })?;
+        Ok(self.whole_rules.entry(id).or_insert(by_head))
     }
 
     /// Takes note of an instance for a question, and says whether more are wanted.
-    fn offer(&mut self, head: &Question, instance: Instance<'a>, search: &mut Search<'a>) -> Flow {
-        let analysis = &self.solver.prepared.analysis;
+    fn offer(
+        &mut self,
+        head: &WhyQuestion,
+        instance: RuleInstance<'a>,
+        search: &mut ProofSearch<'a>,
+    ) -> Appetite {
         let mut unproved = 0;
-        for premise in instance.1.iter().filter_map(|held| self.premise(held)) {
-            if analysis.together(head.predicate.index(), premise.predicate.index())
-                && !self.proofs.found.contains_key(&premise)
-            {
+        for premise in instance.trail.iter().filter_map(|held| self.premise(held)) {
+            if self.together(head.predicate, premise.predicate) && !self.proofs.contains_key(&premise) {
                 unproved += 1;
-                search.met.entry(premise.clone()).or_default().1.push(search.candidates.len());
+                search.met.entry(premise.clone()).or_default().dependants.push(search.pending.next_key());
                 search.queue.push_back(premise);
             }
         }
         if unproved == 0 {
-            self.proved(head.clone(), Some(instance), search);
-            return Flow::Stop;
+            self.record(head.clone(), Support::Rule(instance), search);
+            return Appetite::Enough;
         }
-        self.solver.fill(size_of_val(&*instance.1) + 4 * size_of::<Candidate<'_>>());
-        search.candidates.push(Candidate { head: head.clone(), instance: Some(instance), unproved });
-        Flow::Go
+        self.solver.fill(size_of_val(&*instance.trail) + 4 * size_of::<PendingProof<'_>>());
+        search.pending.push(PendingProof { head: head.clone(), instance: Some(instance), unproved });
+        Appetite::More
     }
 
     /// Records a proof, and all those that it completes.
-    fn proved(&mut self, question: Question, instance: Option<Instance<'a>>, search: &mut Search<'a>) {
-        let mut fresh = VecDeque::from([(question, instance)]);
-        while let Some((question, instance)) = fresh.pop_front() {
-            if self.proofs.found.contains_key(&question) {
+    fn record(&mut self, question: WhyQuestion, support: Support<'a>, search: &mut ProofSearch<'a>) {
+        let mut fresh = VecDeque::from([(question, support)]);
+        while let Some((question, support)) = fresh.pop_front() {
+            if self.proofs.contains_key(&question) {
                 continue;
             }
-            for &n in search.met.get(&question).iter().flat_map(|(_, waiting)| waiting) {
-                let candidate = &mut search.candidates[n];
-                candidate.unproved -= 1;
-                if candidate.unproved == 0 {
-                    fresh.push_back((candidate.head.clone(), candidate.instance.take()));
+            for &dependant in search.met.get(&question).iter().flat_map(|lemma| &lemma.dependants) {
+                let pending = &mut search.pending[dependant];
+                pending.unproved -= 1;
+                if pending.unproved == 0 {
+                    let instance = pending.instance.take().expect("a proof is completed once");
+                    fresh.push_back((pending.head.clone(), Support::Rule(instance)));
                 }
             }
-            self.proofs.found.insert(question, instance);
+            self.proofs.insert(question, support);
         }
     }
 }

@@ -1,141 +1,151 @@
 //! Runs a conjunction, and keeps the subgoals that held on the way.
 
 use epilog_compiler::ir::{Goal, Subgoal};
-use epilog_term::{Terms, with_stack};
+use epilog_term::with_stack;
 use foldhash::HashSet;
+use smallvec::{SmallVec, smallvec};
 
-use super::{Explainer, Question};
-use crate::solve::{Flow, Scope};
-use crate::{Result, Row};
+use super::explainer::{Explainer, Held};
+use super::sketch::WhyQuestion;
+use crate::Result;
+use crate::solve::{Appetite, Bindings};
+use crate::tuples::Tuple;
 
 /// Up to this many ways for a subgoal to hold are tried in the standard order, so that explanations are repeatable.
 const SORTED_WAYS: usize = 10_000;
 
-/// A subgoal that held. A disjunction is replaced by the subgoals of the branch that did.
-#[derive(Clone)]
-pub(super) struct Held<'a> {
-    pub subgoal: &'a Subgoal,
-    /// The arguments that it was called with, if it is an atom.
-    pub call: Row,
-    /// The values after it.
-    pub scope: Scope<'a>,
-}
-
 /// Where a try at a conjunction ended.
-pub(super) struct End<'e, 'a> {
+pub(super) struct TryEnd<'e, 'a> {
     pub trail: &'e [Held<'a>],
-    pub scope: &'e Scope<'a>,
-    /// The subgoal that failed and those after it. None are left of a solution.
+    pub bindings: &'e Bindings<'a>,
+    /// The subgoal that failed and those after it.
     pub left: &'a [Subgoal],
 }
 
-type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Explainer<'a>, End<'_, 'a>) -> Flow;
-type Way<'a> = (smallvec::SmallVec<[Held<'a>; 1]>, Scope<'a>);
+impl TryEnd<'_, '_> {
+    pub fn is_solution(&self) -> bool {
+        self.left.is_empty()
+    }
+}
+
+type EndVisitor<'v, 'a> = &'v mut dyn FnMut(&mut Explainer<'a>, TryEnd<'_, 'a>) -> Appetite;
+
+/// One way in which a subgoal holds.
+struct Way<'a> {
+    /// The subgoal, or for a disjunction those of a branch.
+    trail: SmallVec<[Held<'a>; 1]>,
+    bindings: Bindings<'a>,
+}
 
 impl<'a> Explainer<'a> {
     /// Visits each solution and each dead end of a conjunction.
     pub(super) fn search(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         body: &'a [Subgoal],
-        visit: Visit<'_, 'a>,
-    ) -> Result<Flow> {
-        self.search_from(scope, body, &mut Vec::new(), visit)
+        visit: EndVisitor<'_, 'a>,
+    ) -> Result<Appetite> {
+        self.search_from(bindings, body, &mut Vec::new(), visit)
     }
 
     fn search_from(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         left: &'a [Subgoal],
         trail: &mut Vec<Held<'a>>,
-        visit: Visit<'_, 'a>,
-    ) -> Result<Flow> {
-        let ways = left.first().map(|subgoal| self.ways(scope, subgoal)).transpose()?.unwrap_or_default();
+        visit: EndVisitor<'_, 'a>,
+    ) -> Result<Appetite> {
+        let ways = match left.first() {
+            Some(subgoal) => self.ways(bindings, subgoal)?,
+            None => Vec::new(),
+        };
         if ways.is_empty() {
-            return Ok(visit(self, End { trail, scope, left }));
+            return Ok(visit(self, TryEnd { trail, bindings, left }));
         }
-        let before = trail.len();
-        for (held, scope) in ways {
-            trail.extend(held);
-            let flow = with_stack(|| self.search_from(&scope, &left[1..], trail, visit))?;
-            trail.truncate(before);
-            if flow == Flow::Stop {
-                return Ok(flow);
+        let length_before = trail.len();
+        for way in ways {
+            trail.extend(way.trail);
+            let appetite = with_stack(|| self.search_from(&way.bindings, &left[1..], trail, visit))?;
+            trail.truncate(length_before);
+            if appetite == Appetite::Enough {
+                return Ok(appetite);
             }
         }
-        Ok(Flow::Go)
+        Ok(Appetite::More)
     }
 
-    /// The ways in which one subgoal holds.
-    fn ways(&mut self, scope: &Scope<'a>, subgoal: &'a Subgoal) -> Result<Vec<Way<'a>>> {
+    fn ways(&mut self, bindings: &Bindings<'a>, subgoal: &'a Subgoal) -> Result<Vec<Way<'a>>> {
         let call = match &subgoal.goal {
-            Goal::Or(branches) => return with_stack(|| self.branch_ways(scope, branches)),
-            Goal::Atom(_, arguments) => scope.call(self.solver.terms(), arguments),
-            _ => Row::new(),
+            Goal::Or(branches) => return with_stack(|| self.branch_ways(bindings, branches)),
+            Goal::Atom(_, arguments) => bindings.call(self.terms(), arguments),
+            _ => Tuple::new(),
         };
-        let mut found = Vec::new();
-        self.solver.within(scope.rule, |solver| {
-            solver.solve(scope, std::slice::from_ref(subgoal), &mut |_, solution| {
-                found.push(solution.clone());
-                Ok(Flow::Go)
+        let mut solutions = Vec::new();
+        self.solver.within(bindings.rule, |solver| {
+            solver.solve(bindings, std::slice::from_ref(subgoal), &mut |_, solution| {
+                solutions.push(solution.clone());
+                Ok(Appetite::More)
             })
         })?;
-        self.work += 1 + found.len();
-        if found.len() <= SORTED_WAYS {
-            found.sort_by(|a, b| self.solver.terms().compare_rows(&a.values, &b.values));
-            found.dedup_by(|a, b| a.values == b.values);
+        self.work += 1 + solutions.len();
+        if solutions.len() <= SORTED_WAYS {
+            let terms = self.terms();
+            solutions.sort_by(|one, other| terms.compare_rows(&one.values().raw, &other.values().raw));
+            solutions.dedup_by(|one, other| one.values() == other.values());
         }
-        let way =
-            |scope: Scope<'a>| ([Held { subgoal, call: call.clone(), scope: scope.clone() }].into(), scope);
-        Ok(found.into_iter().map(way).collect())
+        let way = |bindings: Bindings<'a>| {
+            let held = Held { subgoal, call: call.clone(), bindings: bindings.clone() };
+            Way { trail: smallvec![held], bindings }
+        };
+        Ok(solutions.into_iter().map(way).collect())
     }
 
-    fn branch_ways(&mut self, scope: &Scope<'a>, branches: &'a [Vec<Subgoal>]) -> Result<Vec<Way<'a>>> {
-        let (mut ways, mut settled) = (Vec::new(), HashSet::default());
+    /// One way to the same values is enough, unless its proof may turn out to be circular.
+    fn branch_ways(&mut self, bindings: &Bindings<'a>, branches: &'a [Vec<Subgoal>]) -> Result<Vec<Way<'a>>> {
+        let mut ways = Vec::new();
+        let mut settled: HashSet<Tuple> = HashSet::default();
         for branch in branches {
-            self.search(scope, branch, &mut |explainer, End { trail, scope, left }| {
-                // One way to the same values is enough, unless its proof may turn out to be circular.
-                if left.is_empty() && !settled.contains(&scope.values) {
-                    let recursive = &explainer.solver.prepared.analysis.recursive;
-                    if !trail
-                        .iter()
-                        .any(|held| matches!(held.subgoal.goal, Goal::Atom(p, _) if recursive[p.index()]))
-                    {
-                        settled.insert(scope.values.clone());
-                    }
-                    ways.push((trail.into(), scope.clone()));
+            self.search(bindings, branch, &mut |explainer, end| {
+                let values = &end.bindings.values().raw;
+                if !end.is_solution() || settled.contains(values) {
+                    return Appetite::More;
                 }
-                Flow::Go
+                let recurs = |held: &Held<'_>| matches!(held.subgoal.goal, Goal::Atom(predicate, _) if explainer.is_recursive(predicate));
+                if !end.trail.iter().any(recurs) {
+                    settled.insert(Tuple::from_slice(values));
+                }
+                ways.push(Way { trail: end.trail.into(), bindings: end.bindings.clone() });
+                Appetite::More
             })?;
         }
         Ok(ways)
     }
 
-    /// The trail of the first solution of a conjunction that passes a test.
+    /// The trail of the first solution of a conjunction that passes a test. It is empty if chance or the clock has
+    /// left none.
     pub(super) fn first_solution(
         &mut self,
-        scope: &Scope<'a>,
+        bindings: &Bindings<'a>,
         body: &'a [Subgoal],
-        test: impl Fn(&Terms, &Scope<'a>) -> bool,
+        test: &dyn Fn(&Bindings<'a>) -> bool,
     ) -> Result<Vec<Held<'a>>> {
         let mut found = Vec::new();
-        self.search(scope, body, &mut |explainer, end| {
-            if !end.left.is_empty() || !test(explainer.solver.terms(), end.scope) {
-                return Flow::Go;
+        self.search(bindings, body, &mut |_, end| {
+            if !end.is_solution() || !test(end.bindings) {
+                return Appetite::More;
             }
             found = end.trail.to_vec();
-            Flow::Stop
+            Appetite::Enough
         })?;
         Ok(found)
     }
 
-    /// The question of why an atom held.
-    pub(super) fn premise(&self, held: &Held<'a>) -> Option<Question> {
-        let Goal::Atom(predicate, arguments) = &held.subgoal.goal else { return None };
-        Some(self.question(
-            *predicate,
-            held.call.clone(),
-            Some(held.scope.call(self.solver.terms(), arguments)),
-        ))
+    /// The question of why a subgoal held, if it is an atom.
+    pub(super) fn premise(&self, held: &Held<'a>) -> Option<WhyQuestion> {
+        let Goal::Atom(predicate, arguments) = &held.subgoal.goal else {
+            return None;
+        };
+        let answer = held.bindings.call(self.terms(), arguments);
+        Some(self.question(*predicate, held.call.clone(), Some(answer)))
     }
 }

@@ -217,6 +217,6 @@ impl Goals {
             }
             Route::Interpreter => unreachable!("only an atom of a relation is explained"),
         };
-        Ok(epilog_interpreter::why(&program, &mut *base.database, predicate, row)?)
+        Ok(epilog_interpreter::Inquirer::new(program).why(&mut *base.database, predicate, row)?)
     }
 }

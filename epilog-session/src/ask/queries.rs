@@ -18,7 +18,8 @@ impl Queries {
         text: &str,
         answers: &mut AtomGroup,
     ) -> Result<(), SessionError> {
-        let found = epilog_interpreter::query(&*base.rules.program()?, &mut *base.database, text)?;
+        let found =
+            epilog_interpreter::Inquirer::new(base.rules.program()?).query(&mut *base.database, text)?;
         answers.reset(&found.name, found.arity);
         for row in found.rows() {
             answers.push(row);

@@ -72,6 +72,15 @@ impl Meaning {
         }
     }
 
+    /// Whether it belongs to the core of the language, so that no program may define the name.
+    pub fn is_core(self) -> bool {
+        match self {
+            Self::Keyword(keyword) => !matches!(keyword, Keyword::Member | Keyword::If | Keyword::Map),
+            Self::Function(predefined) | Self::Test(predefined) => predefined.is_core,
+            Self::Aggregate(_) => false,
+        }
+    }
+
     /// Whether it has a value and belongs inside `evaluate`. If not, it is a subgoal.
     pub fn has_value(self) -> bool {
         matches!(self, Self::Function(_) | Self::Aggregate(_) | Self::Keyword(Keyword::If | Keyword::Map))
@@ -93,6 +102,8 @@ pub struct Predefined {
     pub volatile: bool,
     /// Whether its value can be a term found in none of its arguments, so that recursion through it may not end.
     pub inventive: bool,
+    /// Whether no program may define the name.
+    pub is_core: bool,
     /// The Cargo feature that it needs and that this build lacks.
     pub missing_feature: Option<&'static str>,
     /// Applies it to ground arguments.
@@ -134,6 +145,7 @@ const FUNCTION: Predefined = Predefined {
     fallible: true,
     volatile: false,
     inventive: true,
+    is_core: false,
     missing_feature: None,
     call: |_, _| unreachable!("each entry of the registry has its own function"),
 };
@@ -141,6 +153,7 @@ const INFALLIBLE: Predefined = Predefined { fallible: false, ..FUNCTION };
 /// It gives one of its arguments.
 const CHOICE: Predefined = Predefined { inventive: false, ..INFALLIBLE };
 const TEST: Predefined = CHOICE;
+const CORE_TEST: Predefined = Predefined { is_core: true, ..TEST };
 const VOLATILE: Predefined = Predefined { volatile: true, ..INFALLIBLE };
 const REGEX: Predefined =
     Predefined { missing_feature: if cfg!(feature = "regex") { None } else { Some("regex") }, ..FUNCTION };
@@ -173,7 +186,7 @@ macro_rules! registry {
 pub static ALL: &[Predefined] = registry! {
     TEST (Number, Number): leq less;
     TEST (Spelling, Spelling): symleq symless;
-    TEST (Any..): mutex;
+    CORE_TEST (Any..): mutex;
     CHOICE (Number..) -> Number: min max;
     CHOICE (Spelling, Spelling) -> Spelling: stringmin;
 

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use epilog_term::PredicateId;
 
-use crate::ir::{Span, VariableId};
+use crate::ir::VariableId;
+use crate::sources::Span;
 
 /// A subgoal, or the head, a template or a value, reduced to what it does with variables.
 #[derive(Debug, Default)]

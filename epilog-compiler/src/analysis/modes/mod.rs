@@ -20,7 +20,8 @@ use survey::Survey;
 pub use variables::VariableSet;
 
 use crate::ir::walk::Part;
-use crate::ir::{AnyRule, Expression, Goal, Span, Subgoal, VariableId};
+use crate::ir::{AnyRule, Expression, Goal, Subgoal, VariableId};
+use crate::sources::Span;
 
 /// The modes of the subgoals of one rule, worked out as they are asked for.
 ///

@@ -1,37 +1,47 @@
 //! Slips with numbers: statistics of a `setofall` of plain amounts, and comparisons of what is not a number.
 
-use epilog_term::{Node, Text};
+use epilog_term::functions::{Law, Predefined, Summary};
+use epilog_term::{Node, Terms, Text, Value};
 
-use crate::check::draft::{Draft, leaves};
+use crate::check::draft::Draft;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::ir::{Expression, Goal, Pattern, Program, Span, Subgoal};
+use crate::ir::walk::{Part, leaves};
+use crate::ir::{Expression, Goal, Pattern, Program, Subgoal, VariableId};
+use crate::sources::Span;
 
-pub fn check(program: &Program, drafts: &[Draft], diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(program: &Program, drafts: &[Draft]) -> Vec<Diagnostic> {
+    let mut review = NumberReview { terms: &program.terms, sets: Vec::new(), warnings: Vec::new() };
     for draft in drafts {
-        Walk { program, sets: Vec::new(), diagnostics }.rule(draft);
+        review.sets.clear();
+        for part in draft.as_rule().work() {
+            review.part(part, draft.rule.span);
+        }
     }
+    review.warnings
 }
 
-struct Walk<'d> {
-    program: &'d Program,
-    /// The variables whose values are sets of plain amounts.
-    sets: Vec<usize>,
-    diagnostics: &'d mut Vec<Diagnostic>,
+struct NumberReview<'p> {
+    terms: &'p Terms,
+    /// The variables of the current rule whose values are sets of plain amounts.
+    sets: Vec<VariableId>,
+    warnings: Vec<Diagnostic>,
 }
 
-impl Walk<'_> {
-    fn rule(&mut self, draft: &Draft) {
-        self.conjunction(&draft.rule.body);
-        draft.value.iter().for_each(|value| self.expression(value, draft.rule.span));
-    }
-
-    fn is_set(&self, value: &Expression) -> bool {
-        match value {
-            Expression::Aggregate(aggregate, Pattern::Variable(_), _) => {
-                aggregate.summary == epilog_term::functions::Summary::List
+impl NumberReview<'_> {
+    /// Reviews a part of the subgoal or definition at `span`.
+    fn part(&mut self, part: Part<'_>, span: Span) {
+        match part {
+            Part::Conjunction(body) => self.conjunction(body),
+            Part::Goal(Goal::Test(test, arguments)) if test.signature.is_arithmetic() => {
+                self.warnings.extend(not_a_number(self.terms, test, arguments, span));
             }
-            Expression::Term(Pattern::Variable(variable)) => self.sets.contains(&variable.index()),
-            _ => false,
+            Part::Expression(Expression::Predefined(function, arguments))
+                if function.law == Some(Law::WeighsRepeats) && self.is_set(&arguments[0]) =>
+            {
+                self.warnings.push(sum_of_set(function.name, span));
+            }
+            Part::Terms(_) => {}
+            _ => part.children(&mut |child| self.part(child, span)),
         }
     }
 
@@ -41,70 +51,47 @@ impl Walk<'_> {
             if let Goal::Evaluate(value, Pattern::Variable(variable)) = &subgoal.goal
                 && self.is_set(value)
             {
-                self.sets.push(variable.index());
+                self.sets.push(*variable);
             }
         }
         for subgoal in subgoals {
-            match &subgoal.goal {
-                Goal::Evaluate(value, _) | Goal::Member(_, value) => self.expression(value, subgoal.span),
-                Goal::Not(body) => self.conjunction(body),
-                Goal::Test(test, arguments) if matches!(test.name, "leq" | "less") => {
-                    self.comparison(test.name, arguments, subgoal.span);
-                }
-                _ => {}
-            }
+            self.part(Part::Goal(&subgoal.goal), subgoal.span);
         }
     }
 
-    fn comparison(&mut self, name: &str, arguments: &[Pattern], span: Span) {
-        let terms = &self.program.terms;
-        let computed = |constructor| {
-            let constructor = terms.show(constructor);
-            format!(
-                "it does not compute its arguments: write `evaluate({constructor}(...),N)` and compare `N`"
-            )
-        };
-        let help = arguments.iter().find_map(|argument| match *argument {
-            Pattern::Variable(_) => None,
-            Pattern::Compound(constructor, _) => Some(computed(constructor)),
-            Pattern::Ground(value) => match terms.node(value) {
-                Node::Small(_) | Node::Text(Text::Number, _) => None,
-                Node::Compound(constructor, _) => Some(computed(constructor)),
-                _ => Some(format!("`{}` is not a number; `sym{name}` compares as text", terms.show(value))),
-            },
-        });
-        let message = format!("`{name}` compares only numbers, so this never holds");
-        self.diagnostics.extend(help.map(|help| Diagnostic::new(Code::NotANumber, span, message).help(help)));
-    }
-
-    fn expression(&mut self, value: &Expression, span: Span) {
+    fn is_set(&self, value: &Expression) -> bool {
         match value {
-            Expression::Predefined(function, arguments)
-                if matches!(function.name, "sum" | "mean" | "median" | "variance" | "stddev")
-                    && arguments.first().is_some_and(|list| self.is_set(list)) =>
-            {
-                let name = function.name;
-                let help = format!(
-                    "keep each amount with what it belongs to: `{name}(map(amount,setofall([Id,A],...)))`, \
-                     where `amount([Id,A]) := A`"
-                );
-                let message = format!("`{name}` of a `setofall` counts equal amounts once");
-                self.diagnostics.push(Diagnostic::new(Code::SumOfSet, span, message).help(help));
-            }
-            Expression::Compound(_, arguments)
-            | Expression::Predefined(_, arguments)
-            | Expression::Defined(_, arguments) => {
-                arguments.iter().for_each(|argument| self.expression(argument, span));
-            }
-            Expression::Aggregate(_, _, body) => self.conjunction(body),
-            Expression::If(branches) => {
-                for crate::ir::Case { condition, value } in branches {
-                    self.conjunction(condition);
-                    self.expression(value, span);
-                }
-            }
-            Expression::Map { list, .. } => self.expression(list, span),
-            Expression::Term(_) => {}
+            Expression::Aggregate(aggregate, Pattern::Variable(_), _) => aggregate.summary == Summary::List,
+            Expression::Term(Pattern::Variable(variable)) => self.sets.contains(variable),
+            _ => false,
         }
     }
+}
+
+fn sum_of_set(name: &str, span: Span) -> Diagnostic {
+    let help = format!(
+        "keep each amount with what it belongs to: `{name}(map(amount,setofall([Id,A],...)))`, \
+         where `amount([Id,A]) := A`"
+    );
+    Diagnostic::new(Code::SumOfSet, span, format!("`{name}` of a `setofall` counts equal amounts once"))
+        .help(help)
+}
+
+fn not_a_number(terms: &Terms, test: &Predefined, arguments: &[Pattern], span: Span) -> Option<Diagnostic> {
+    let name = test.name;
+    let compute_first = |constructor: Value| {
+        let constructor = terms.show(constructor);
+        format!("it does not compute its arguments: write `evaluate({constructor}(...),N)` and compare `N`")
+    };
+    let help = arguments.iter().find_map(|argument| match *argument {
+        Pattern::Variable(_) => None,
+        Pattern::Compound(constructor, _) => Some(compute_first(constructor)),
+        Pattern::Ground(value) => match terms.node(value) {
+            Node::Small(_) | Node::Text(Text::Number, _) => None,
+            Node::Compound(constructor, _) => Some(compute_first(constructor)),
+            _ => Some(format!("`{}` is not a number; `sym{name}` compares as text", terms.show(value))),
+        },
+    })?;
+    let message = format!("`{name}` compares only numbers, so this never holds");
+    Some(Diagnostic::new(Code::NotANumber, span, message).help(help))
 }

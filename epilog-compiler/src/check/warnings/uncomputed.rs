@@ -2,74 +2,116 @@
 
 use std::collections::HashSet;
 
-use crate::diagnostics::{Code, Diagnostic};
-use crate::syntax::{Kind, Sentence, Term};
+use epilog_term::functions::{Keyword, Meaning, Sort};
+use epilog_term::with_stack;
 
-const ARITHMETIC: [&str; 7] = ["plus", "minus", "times", "quotient", "pow", "min", "max"];
+use crate::diagnostics::{Code, Diagnostic};
+use crate::sources::Span;
+use crate::syntax::{Phrase, PhraseKind, Sentence};
 
 pub fn check(sentences: &[Sentence<'_>]) -> Vec<Diagnostic> {
-    let mut uses = Uses::default();
+    let mut warnings = Vec::new();
+    let mut constructors = Constructors::default();
     for sentence in sentences {
-        match sentence {
-            Sentence::Rule { head, body: Some(body), .. } => {
-                uses.build(head);
-                uses.subgoal(body);
-            }
-            Sentence::Operation { head, conditions, effects, .. } => {
-                uses.read(head);
-                conditions.iter().for_each(|condition| uses.subgoal(condition));
-                effects.iter().for_each(|(_, effect)| uses.build(effect));
-            }
-            Sentence::Rule { head, .. } | Sentence::Definition { head, .. } => uses.read(head),
-            _ => {}
+        constructors.sentence(sentence);
+    }
+    for &(name, span) in &constructors.built {
+        if !constructors.data.contains(name) {
+            let message = format!("only `evaluate` computes, so `{name}(...)` is left as it stands");
+            let help = format!("add the subgoal `evaluate({name}(...),N)`, and write `N` here");
+            warnings.push(Diagnostic::new(Code::NotComputed, span, message).help(help));
         }
     }
-    let warning = |term: &&Term<'_>| {
-        let name = term.atom().map(|atom| atom.name).filter(|name| !uses.data.contains(name))?;
-        let message = format!("only `evaluate` computes, so `{name}(...)` is left as it stands");
-        let help = format!("add the subgoal `evaluate({name}(...),N)`, and write `N` here");
-        Some(Diagnostic::new(Code::NotComputed, term.span, message).help(help))
-    };
-    uses.sums.iter().filter_map(warning).collect()
+    warnings
 }
 
+/// Whether a term is a function of numbers applied to a number and something else, or to such a term.
+///
+/// A single plain argument is no evidence, since `floor(3)` and `round(2)` are ordinary data.
+fn looks_computed(term: &Phrase<'_>) -> bool {
+    let PhraseKind::Compound(name, arguments) = &term.kind else {
+        return false;
+    };
+    let Some(Meaning::Function(function)) = Meaning::of(name) else {
+        return false;
+    };
+    let takes_numbers = function.signature.parameters.iter().all(|&sort| sort == Sort::Number);
+    let has_number = arguments.iter().any(|argument| matches!(argument.kind, PhraseKind::Number(_)));
+    let is_evident =
+        (has_number && arguments.len() > 1) || with_stack(|| arguments.iter().any(looks_computed));
+    takes_numbers && function.signature.arity().allows(arguments.len()) && is_evident
+}
+
+/// How a program uses constructors.
 #[derive(Default)]
-struct Uses<'t, 'a> {
-    /// The arguments that apply arithmetic to a number.
-    sums: Vec<&'t Term<'a>>,
+struct Constructors<'a> {
+    /// The name and place of each argument that the rules build, and that looks computed.
+    built: Vec<(&'a str, Span)>,
     /// The constructors that facts hold or that rules take apart. A program about formulas has those of arithmetic.
     data: HashSet<&'a str>,
 }
 
-impl<'t, 'a> Uses<'t, 'a> {
-    fn build(&mut self, atom: &'t Term<'a>) {
-        let Kind::Compound(_, arguments) = &atom.kind else { return };
-        self.sums.extend(arguments.iter().filter(|argument| {
-            argument.atom().is_some_and(|call| {
-                ARITHMETIC.contains(&call.name)
-                    && call.arguments.iter().any(|input| matches!(input.kind, Kind::Number(_)))
-            })
-        }));
+impl<'a> Constructors<'a> {
+    fn sentence(&mut self, sentence: &Sentence<'a>) {
+        match sentence {
+            Sentence::Rule { head, body: Some(body), .. } => {
+                self.build(head);
+                self.subgoal(body);
+            }
+            Sentence::Operation { head, conditions, effects, .. } => {
+                self.read(head);
+                for condition in conditions {
+                    self.subgoal(condition);
+                }
+                for effect in effects {
+                    self.build(&effect.atom);
+                }
+            }
+            Sentence::Rule { head, .. } | Sentence::Definition { head, .. } => self.read(head),
+            Sentence::Declaration { .. } | Sentence::Allow(..) | Sentence::Dialect(..) => {}
+        }
     }
 
-    fn read(&mut self, atom: &Term<'a>) {
-        let Kind::Compound(_, arguments) = &atom.kind else { return };
-        for argument in arguments {
+    fn build(&mut self, atom: &Phrase<'a>) {
+        for argument in arguments(atom) {
+            if let PhraseKind::Compound(name, _) = argument.kind
+                && looks_computed(argument)
+            {
+                self.built.push((name, argument.span));
+            }
+        }
+    }
+
+    fn read(&mut self, atom: &Phrase<'a>) {
+        for argument in arguments(atom) {
             argument.visit(&mut |part| {
-                if let Kind::Compound(name, _) = part.kind {
+                if let PhraseKind::Compound(name, _) = part.kind {
                     self.data.insert(name);
                 }
             });
         }
     }
 
-    fn subgoal(&mut self, formula: &'t Term<'a>) {
-        match &formula.kind {
-            Kind::And(parts) | Kind::Or(parts) => parts.iter().for_each(|part| self.subgoal(part)),
-            Kind::Prefixed(_, inner) => self.subgoal(inner),
-            Kind::Compound("same" | "distinct", _) => self.build(formula),
-            Kind::Compound("evaluate" | "less" | "leq", _) => {}
-            _ => self.read(formula),
-        }
+    fn subgoal(&mut self, formula: &Phrase<'a>) {
+        with_stack(|| match &formula.kind {
+            PhraseKind::And(parts) | PhraseKind::Or(parts) => {
+                for part in parts {
+                    self.subgoal(part);
+                }
+            }
+            PhraseKind::Prefixed(_, inner) => self.subgoal(inner),
+            PhraseKind::Compound(name, _) => match Meaning::of(name) {
+                Some(Meaning::Keyword(Keyword::Same | Keyword::Distinct)) => self.build(formula),
+                Some(Meaning::Keyword(Keyword::Evaluate)) => {}
+                // A comparison of arithmetic has a warning of its own.
+                Some(Meaning::Test(test)) if test.signature.is_arithmetic() => {}
+                _ => self.read(formula),
+            },
+            _ => {}
+        });
     }
+}
+
+fn arguments<'t, 'a>(atom: &'t Phrase<'a>) -> &'t [Phrase<'a>] {
+    atom.atom().map_or(&[], |atom| atom.arguments)
 }

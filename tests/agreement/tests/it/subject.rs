@@ -5,7 +5,7 @@ use std::sync::Arc;
 use epilog_agreement::{Compiled, PROGRAMS};
 use epilog_compiler::check;
 use epilog_compiler::ir::{Program, Source};
-use epilog_interpreter::{Explanation, Interpreter};
+use epilog_interpreter::{Explanation, Inquirer, Interpreter};
 use epilog_runtime::reader::Reader;
 use epilog_runtime::{Database, Dialect, Error, GroundAtom, OperationId, PredicateId, Settings, Value};
 
@@ -17,6 +17,7 @@ pub struct Subject {
     pub name: String,
     pub program: Arc<Program>,
     pub database: Box<dyn Database>,
+    inquirer: Inquirer,
 }
 
 pub fn find(name: &str) -> &'static Compiled {
@@ -33,7 +34,12 @@ impl Subject {
         let program =
             Arc::new(checked.program.clone().unwrap_or_else(|| panic!("{text}\n{}", checked.render())));
         let database = Box::new(Interpreter::starting(Arc::clone(&program)).unwrap());
-        Self { name: "the interpreter".to_owned(), program, database }
+        Self {
+            name: "the interpreter".to_owned(),
+            inquirer: Inquirer::new(Arc::clone(&program)),
+            program,
+            database,
+        }
     }
 
     /// A fresh interpreter of this subject's program, which gives up on any work longer than this.
@@ -45,8 +51,7 @@ impl Subject {
     /// The compiled form of this subject's program.
     pub fn compiled(&self, compiled: &Compiled, strategy: u8, parallel: bool) -> Self {
         let name = format!("compiled code (strategy {strategy}, parallel {parallel})");
-        let mut subject =
-            Self { name, program: Arc::clone(&self.program), database: (compiled.starting)().unwrap() };
+        let mut subject = Self { name, database: (compiled.starting)().unwrap(), ..self.fork() };
         subject.configure(|settings| (settings.strategy, settings.parallel) = (strategy, parallel));
         subject
     }
@@ -59,7 +64,12 @@ impl Subject {
     }
 
     pub fn fork(&self) -> Self {
-        Self { name: self.name.clone(), program: Arc::clone(&self.program), database: self.database.fork() }
+        Self {
+            name: self.name.clone(),
+            program: Arc::clone(&self.program),
+            database: self.database.fork(),
+            inquirer: self.inquirer.clone(),
+        }
     }
 
     pub fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
@@ -127,13 +137,13 @@ impl Subject {
 
     /// The answers to an ad hoc query, sorted.
     pub fn ask(&mut self, text: &str) -> Result<Vec<String>, Error> {
-        let answers = epilog_interpreter::query(&self.program, &mut *self.database, text)?;
+        let answers = self.inquirer.query(&mut *self.database, text)?;
         Ok(sorted(answers.rows().map(|row| self.database.terms().show_atom(&answers.name, row)).collect()))
     }
 
     pub fn why(&mut self, text: &str) -> Result<Explanation, Error> {
         let (predicate, pattern) = self.goal(text);
-        epilog_interpreter::why(&self.program, &mut *self.database, predicate, &pattern)
+        self.inquirer.why(&mut *self.database, predicate, &pattern)
     }
 
     /// The expansion of an action, sorted.
