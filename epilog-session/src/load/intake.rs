@@ -23,14 +23,14 @@ const MAX_IGNORED: usize = 1000;
 ///
 /// An `offset` is the byte of the text being read to which a mistake or a warning is to point.
 #[derive(Clone)]
-pub struct Intake {
+pub(crate) struct Intake {
     targets: FactTargets,
     recent: RecentPredicates,
     pub(super) expectations: Arc<Expectations>,
     pub(super) new_terms: NewTerms,
     pub(super) columns: ColumnChecks,
     /// The facts that the rules never mention. Their values are those of the database.
-    pub unmentioned: UnmentionedFacts,
+    pub(crate) unmentioned: UnmentionedFacts,
     /// There is one while a file of facts or of JSON is read. Otherwise facts are stored singly.
     file: Option<FileFacts>,
     doubts: TextDoubts,
@@ -87,7 +87,7 @@ impl TextDoubts {
 
 impl Intake {
     /// `database` must have read no data yet.
-    pub fn new(rules: &RuleSet, database: &dyn Database) -> Self {
+    pub(crate) fn new(rules: &RuleSet, database: &dyn Database) -> Self {
         let expectations = Arc::new(Expectations::new(rules.clone(), database.schema(), database.terms()));
         Self {
             targets: FactTargets::new(database.schema()),
@@ -102,14 +102,14 @@ impl Intake {
     }
 
     /// Forgets the facts that the rules never mention, and keeps no more.
-    pub fn ignore_unmentioned(&mut self) {
+    pub(crate) fn ignore_unmentioned(&mut self) {
         self.unmentioned.abandon();
         self.targets.ignore_unmentioned();
     }
 
     /// Where facts of this name and arity go, if the rules or earlier facts have them.
     #[inline]
-    pub fn find(&self, name: &str, arity: usize) -> Option<FactTarget> {
+    pub(crate) fn find(&self, name: &str, arity: usize) -> Option<FactTarget> {
         self.targets.find(name, arity)
     }
 
@@ -124,7 +124,7 @@ impl Intake {
     ///
     /// If no dataset may hold them.
     #[inline]
-    pub fn target(
+    pub(crate) fn target(
         &mut self,
         schema: &Schema,
         name: &str,
@@ -193,19 +193,19 @@ impl Intake {
     }
 
     /// Adds a warning of the caller's.
-    pub fn warn(&mut self, warning: Warning) {
+    pub(crate) fn warn(&mut self, warning: Warning) {
         self.doubts.add(0, warning);
     }
 
     /// The warnings since they were last cleared, without places. Their number is bounded.
     #[inline]
-    pub fn warnings(&self) -> &[Warning] {
+    pub(crate) fn warnings(&self) -> &[Warning] {
         &self.doubts.warnings
     }
 
     /// Forgets the warnings.
     #[inline]
-    pub fn clear_warnings(&mut self) {
+    pub(crate) fn clear_warnings(&mut self) {
         self.doubts.warnings.clear();
         self.doubts.offsets.clear();
     }
@@ -218,14 +218,14 @@ impl Intake {
 
     /// Leaves the terms now in the table unchecked: they came from the rules, not from the user.
     #[inline]
-    pub fn pass_over(&mut self, terms: &Terms) {
+    pub(crate) fn pass_over(&mut self, terms: &Terms) {
         self.new_terms.pass_over(terms);
     }
 
     /// Warns of slips in the terms that are new since the last call, and in the small integers among `values`.
     /// Says whether one of those terms is a string.
     #[inline]
-    pub fn check_constants(&mut self, terms: &Terms, values: &[Value], offset: usize) -> bool {
+    pub(crate) fn check_constants(&mut self, terms: &Terms, values: &[Value], offset: usize) -> bool {
         self.new_terms.has_work(terms) && self.check_new_terms(terms, values, offset)
     }
 
@@ -247,7 +247,7 @@ impl Intake {
 
     /// Warns of the values in a fact that the rules cannot use.
     #[inline(never)]
-    pub fn check_uses(
+    pub(crate) fn check_uses(
         &mut self,
         database: &dyn Database,
         predicate: PredicateId,
@@ -335,7 +335,7 @@ impl Intake {
     /// # Errors
     ///
     /// At the first that is not a fact, or that no dataset may hold. Those before it have been taken.
-    pub fn read_facts(
+    pub(crate) fn read_facts(
         &mut self,
         database: &mut dyn Database,
         reader: &mut Reader,

@@ -10,7 +10,7 @@ use crate::mistake::{Mistake, excerpt};
 
 /// Reads JSON facts. Keep it to reuse its buffers.
 #[derive(Default)]
-pub struct JsonFacts {
+pub(crate) struct JsonFacts {
     /// The arguments of the fact being read, and then the items of the lists that are open.
     row: Vec<Value>,
     text: String,
@@ -45,7 +45,7 @@ impl JsonFacts {
     /// # Errors
     ///
     /// If it is not such an object, or has a fact that no dataset may hold.
-    pub fn relations(
+    pub(crate) fn relations(
         &mut self,
         intake: &mut Intake,
         database: &mut dyn Database,

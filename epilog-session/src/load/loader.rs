@@ -26,7 +26,7 @@ pub struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     /// `intake` must be that of the database. `warn` is given the warnings about each file as soon as it is read.
-    pub fn new(
+    pub(crate) fn new(
         database: &'a mut dyn Database,
         intake: &'a mut Intake,
         options: &'a LoadOptions,

@@ -27,11 +27,11 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-pub use doubts::nearest;
+pub(crate) use doubts::nearest;
 pub use error::LoadError;
-pub use intake::Intake;
-pub use json::JsonFacts;
+pub(crate) use intake::Intake;
+pub(crate) use json::JsonFacts;
 pub use loader::Loader;
 pub use options::{DecimalMark, EmptyCells, LoadOptions, NamedEncoding};
 pub use source::{DataSource, FileForm, NamedBytes};
-pub use targets::{FactTarget, predicate_names, wrong_arity};
+pub(crate) use targets::{FactTarget, predicate_names, wrong_arity};

@@ -14,7 +14,7 @@ const RECENT_SLOTS: usize = 1 << u8::BITS;
 
 /// What becomes of the facts of one name and arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FactTarget {
+pub(crate) enum FactTarget {
     /// They go into the database under this predicate.
     Stored(PredicateId),
     /// This predicate is a view, which takes no facts.
@@ -129,12 +129,12 @@ impl RecentPredicates {
 }
 
 /// The name of each predicate of a program.
-pub fn predicate_names(schema: &Schema) -> impl Iterator<Item = &str> + Clone {
+pub(crate) fn predicate_names(schema: &Schema) -> impl Iterator<Item = &str> + Clone {
     schema.predicates.iter().map(|info| info.name.as_str())
 }
 
 /// The complaint about a predicate that the program has only with other numbers of arguments.
-pub fn wrong_arity(schema: &Schema, name: &str, arity: usize) -> Option<String> {
+pub(crate) fn wrong_arity(schema: &Schema, name: &str, arity: usize) -> Option<String> {
     let known = schema.predicates.iter().find(|info| info.name == name)?;
     Some(format!("`{name}` has {} in the rules, but {arity} here", counted(known.arity, "argument")))
 }

@@ -32,11 +32,11 @@ pub(in crate::load) struct DataColumn {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ValueUse {
     pub(super) rule: RuleId,
-    pub(super) purpose: Purpose,
+    pub(super) kind: UseKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Purpose {
+pub(super) enum UseKind {
     /// It is computed with.
     Number,
     /// It is an item of a list that is computed with.
@@ -51,7 +51,7 @@ pub(super) enum Purpose {
     Spelling,
 }
 
-impl Purpose {
+impl UseKind {
     pub(super) fn needs_number(self) -> bool {
         !matches!(self, Self::Regex(_) | Self::Spelling)
     }
@@ -169,7 +169,7 @@ impl ValueFlow {
             }
             Goal::Test(test, arguments) => {
                 for (place, argument) in arguments.iter().enumerate() {
-                    self.link_use(&variables(rule, argument), rule, purpose(test, place, None));
+                    self.link_use(&variables(rule, argument), rule, use_kind(test, place, None));
                 }
             }
             Goal::Same(left, right) => {
@@ -198,7 +198,7 @@ impl ValueFlow {
                     _ => None,
                 };
                 for (place, argument) in arguments.iter().enumerate() {
-                    self.link_use(&carried(rule, argument), rule, purpose(function, place, last_constant));
+                    self.link_use(&carried(rule, argument), rule, use_kind(function, place, last_constant));
                 }
             }
             Expression::Defined(function, arguments) => {
@@ -217,9 +217,9 @@ impl ValueFlow {
         }
     }
 
-    fn link_use(&mut self, from: &[Spot], rule: &Rule, purpose: Option<Purpose>) {
-        if let Some(purpose) = purpose {
-            self.link(from, &whole(Holder::Use(ValueUse { rule: rule.id, purpose })));
+    fn link_use(&mut self, from: &[Spot], rule: &Rule, kind: Option<UseKind>) {
+        if let Some(kind) = kind {
+            self.link(from, &whole(Holder::Use(ValueUse { rule: rule.id, kind })));
         }
     }
 
@@ -246,7 +246,7 @@ impl ColumnReach {
     /// What the rules do with the values, in no particular order.
     pub(super) fn uses(&self) -> impl Iterator<Item = ValueUse> {
         self.spots.iter().filter_map(|spot| match spot.holder {
-            Holder::Use(found) if found.purpose.reaches(&spot.path) => Some(found),
+            Holder::Use(found) if found.kind.reaches(&spot.path) => Some(found),
             _ => None,
         })
     }
@@ -260,16 +260,16 @@ impl ColumnReach {
 }
 
 /// What a function does with the argument at a place. `last_constant` is its last argument, if that is written out.
-fn purpose(function: &Predefined, place: usize, last_constant: Option<Value>) -> Option<Purpose> {
+fn use_kind(function: &Predefined, place: usize, last_constant: Option<Value>) -> Option<UseKind> {
     let signature = function.signature;
     match signature.parameter(place) {
-        Sort::Number if signature.result == Some(Sort::Timestamp) => Some(Purpose::DatePart),
-        Sort::Number => Some(Purpose::Number),
-        Sort::Numbers => Some(Purpose::NumberInList),
-        Sort::Timestamp => Some(Purpose::Timestamp),
-        Sort::Spelling => Some(Purpose::Spelling),
+        Sort::Number if signature.result == Some(Sort::Timestamp) => Some(UseKind::DatePart),
+        Sort::Number => Some(UseKind::Number),
+        Sort::Numbers => Some(UseKind::NumberInList),
+        Sort::Timestamp => Some(UseKind::Timestamp),
+        Sort::Spelling => Some(UseKind::Spelling),
         Sort::String if signature.parameters.last() == Some(&Sort::Regex) => {
-            last_constant.map(Purpose::Regex)
+            last_constant.map(UseKind::Regex)
         }
         _ => None,
     }

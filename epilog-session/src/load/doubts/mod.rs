@@ -18,7 +18,7 @@ mod uses;
 
 pub(super) use expectations::Expectations;
 pub(super) use flow::DataColumn;
-pub use names::nearest;
+pub(crate) use names::nearest;
 pub(super) use names::{fold, hidden_difference, same_but_for_case};
 pub(super) use new_terms::{NewTerms, TermFinding};
 pub(super) use twins::{MAX_SIGHTINGS, Twins};

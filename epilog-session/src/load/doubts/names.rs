@@ -85,7 +85,7 @@ fn are_of_one_series(left: &str, right: &str) -> bool {
 }
 
 /// The known name that `name` was probably meant to be.
-pub fn nearest<'a>(name: &str, mut known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(name: &str, mut known: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
     let folded = fold(name);
     same_but_for_case(name, known.clone()).or_else(|| known.find(|known| is_near(&folded, &fold(known))))
 }

@@ -9,7 +9,7 @@ use epilog_term::{Database, Node, PredicateId, RuleId, Terms, Text, Value};
 use foldhash::HashMap;
 
 use super::expectations::Expectations;
-use super::flow::{DataColumn, Purpose, ValueUse};
+use super::flow::{DataColumn, UseKind, ValueUse};
 use super::new_terms::{missing_day, overrunning_day};
 use crate::load::dates::{LocalDate, SERIAL_DATES, WrittenDay, is_date_pattern, is_iso_date, names_date};
 use crate::load::spelling::looks_like_amount;
@@ -133,7 +133,7 @@ impl ColumnChecks {
         for (start, parts) in row.windows(3).enumerate() {
             let Some(day) = overrunning_day(terms, [parts[0], parts[1], parts[2]]) else { continue };
             let mut columns = (start..start + 3).map(|place| DataColumn { predicate, place });
-            if columns.all(|column| self.record(column).has(Purpose::DatePart)) {
+            if columns.all(|column| self.record(column).has(UseKind::DatePart)) {
                 return Some(missing_day(&day.to_string()));
             }
         }
@@ -142,12 +142,12 @@ impl ColumnChecks {
 }
 
 impl ColumnRecord {
-    fn has(&self, purpose: Purpose) -> bool {
-        self.uses.iter().any(|found| found.purpose == purpose)
+    fn has(&self, kind: UseKind) -> bool {
+        self.uses.iter().any(|found| found.kind == kind)
     }
 
     fn computing_rule(&self) -> Option<RuleId> {
-        self.uses.iter().find(|found| found.purpose.needs_number()).map(|found| found.rule)
+        self.uses.iter().find(|found| found.kind.needs_number()).map(|found| found.rule)
     }
 
     fn doubt(
@@ -166,8 +166,8 @@ impl ColumnRecord {
             return Some(Warning::new(WarningKind::Number, message));
         }
         if let Some(day) = suspect.serial_day {
-            let counts_days = self.has(Purpose::Number) || self.has(Purpose::NumberInList);
-            let wants_text = !counts_days && (suspect.is_named_date || self.has(Purpose::Spelling));
+            let counts_days = self.has(UseKind::Number) || self.has(UseKind::NumberInList);
+            let wants_text = !counts_days && (suspect.is_named_date || self.has(UseKind::Spelling));
             if !wants_text && self.failed_date_regex(program, database, suspect.text).is_none() {
                 return None;
             }
@@ -204,7 +204,7 @@ impl ColumnRecord {
         }
         let mut regexes = Vec::new();
         for found in &self.uses {
-            if let Purpose::Regex(value) = found.purpose
+            if let UseKind::Regex(value) = found.kind
                 && let Node::Text(_, pattern) = program.terms.node(value)
             {
                 regexes.push(ColumnRegex { rule: found.rule, pattern });

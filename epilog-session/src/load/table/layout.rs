@@ -37,7 +37,8 @@ impl<'a> TableLayout<'a> {
             match named.rows_above() {
                 RowsAbove::Data { header_line } if first_row == FirstRow::Unknown => {
                     let message = "this row is spelled like the name of its column, but has data above it, so it \
-                                   was read as a fact; pass `--header` if it is a header, or `--no-header` if it is not";
+                                   was read as a fact; pass `--header` if it is a header, or `--no-header` if \
+                                   it is not";
                     doubts.say(header_line, WarningKind::Header, message);
                     return Ok(Self::new(rows, Arrangement::by_position(1), Vec::new()));
                 }
