@@ -31,6 +31,7 @@ struct CompiledRuleSet {
     starting: fn() -> Result<Box<dyn Database>, Error>,
     /// The name, the text and the number of the first line of each file.
     sources: &'static [(&'static str, &'static str, usize)],
+    words: &'static [&'static str],
     dialect: Dialect,
     /// Checked only for the requests that need it, so that the others start at once. It is `None` after errors.
     program: OnceLock<Option<Arc<Program>>>,
@@ -43,6 +44,7 @@ impl RuleSet {
             empty: epilog_runtime::database::<R>,
             starting: epilog_runtime::starting::<R>,
             sources: R::SOURCES,
+            words: R::WORDS,
             dialect: R::DIALECT,
             program: OnceLock::new(),
         };
@@ -81,9 +83,12 @@ impl RuleSet {
         }
     }
 
-    /// The [`Program::words`].
+    /// The [`Program::words`]. Compiled rules need not be checked again for them.
     pub(crate) fn words(&self) -> Vec<String> {
-        self.program().map_or_else(|_| Vec::new(), |program| program.words().into_iter().collect())
+        match &self.form {
+            RuleForm::Compiled(compiled) => compiled.words.iter().map(|&word| word.into()).collect(),
+            RuleForm::Interpreted(program) => program.words().into_iter().collect(),
+        }
     }
 
     /// A database without facts.

@@ -2,7 +2,7 @@
 
 use epilog_interpreter::Explanation;
 use epilog_term::functions::Meaning;
-use epilog_term::reader::Goal;
+use epilog_term::reader::ReadGoal;
 use epilog_term::{PredicateId, Value};
 
 use super::queries::Queries;
@@ -28,7 +28,7 @@ enum Route {
 #[derive(Default)]
 pub(crate) struct Goals {
     /// The last goal that was an atom.
-    atom: Goal,
+    atom: ReadGoal,
     /// The last goal that was not. A batch often repeats one, whose constants then need no second look.
     last_query: String,
     queries: Queries,
@@ -120,7 +120,7 @@ impl Goals {
     }
 
     fn route_atom(&self, base: &KnowledgeBase) -> Result<Route, SessionError> {
-        let Goal { name, arguments, .. } = &self.atom;
+        let ReadGoal { name, arguments, .. } = &self.atom;
         let schema = base.database.schema();
         let unmentioned = &base.intake.unmentioned;
         match base.intake.find(name, arguments.len()) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use epilog_term::reader::{Atom, Reader};
+use epilog_term::reader::{ReadAtom, Reader};
 use epilog_term::{Database, Dialect, IdVec, PredicateId, Schema, Terms, Value};
 
 use super::doubts::{
@@ -362,7 +362,7 @@ impl Intake {
     fn find_and_remember(
         &mut self,
         schema: &Schema,
-        fact: &Atom<'_, '_>,
+        fact: &ReadAtom<'_, '_>,
         name: Option<ShortName>,
     ) -> Result<FactTarget, Mistake> {
         let target = self.target(schema, fact.name, fact.arguments.len(), fact.position)?;

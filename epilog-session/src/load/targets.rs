@@ -1,6 +1,6 @@
 //! Where the facts of each name and arity go.
 
-use epilog_term::reader::Atom;
+use epilog_term::reader::ReadAtom;
 use epilog_term::reader::window::{WIDTH, Window};
 use epilog_term::{PredicateId, Schema};
 use foldhash::HashMap;
@@ -84,7 +84,7 @@ pub(super) struct ShortName {
 impl ShortName {
     /// That of a fact in a text, unless its name is too long.
     #[inline(always)]
-    pub(super) fn of(fact: &Atom<'_, '_>, text: &str) -> Option<Self> {
+    pub(super) fn of(fact: &ReadAtom<'_, '_>, text: &str) -> Option<Self> {
         if fact.name.len() >= WIDTH {
             return None;
         }

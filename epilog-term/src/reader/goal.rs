@@ -4,7 +4,7 @@ use crate::{Node, Terms, Value};
 
 /// An atom with a blank for each variable.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Goal {
+pub struct ReadGoal {
     /// The name of its predicate or operation.
     pub name: String,
     /// Its arguments, with [`Value::ANY`] for each variable.
@@ -15,7 +15,7 @@ pub struct Goal {
     ground: bool,
 }
 
-impl Goal {
+impl ReadGoal {
     pub(super) fn set<'t>(
         &mut self,
         name: &str,
@@ -43,7 +43,7 @@ impl Goal {
         self.ground
     }
 
-    /// Whether a variable occurs twice, so that answers must pass [`Goal::admits`].
+    /// Whether a variable occurs twice, so that answers must pass [`ReadGoal::admits`].
     pub fn repeats(&self) -> bool {
         !self.firsts.is_empty()
     }

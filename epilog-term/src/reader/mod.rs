@@ -13,7 +13,7 @@ use std::ops::Range;
 use cursor::TextCursor;
 pub use error::SyntaxError;
 pub use escapes::unescape;
-pub use goal::Goal;
+pub use goal::ReadGoal;
 use parser::{TermParser, TermSink};
 
 use crate::term::spelling;
@@ -44,7 +44,7 @@ pub struct Facts<'r, 't> {
 
 /// A fact or an action as it was read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Atom<'r, 't> {
+pub struct ReadAtom<'r, 't> {
     /// The name of its predicate or operation.
     pub name: &'t str,
     /// Its arguments.
@@ -80,24 +80,24 @@ impl Reader {
     }
 
     /// Reads a text that is one fact or action. A variable is an error in either dialect.
-    pub fn atom<'t>(&mut self, text: &'t str, terms: &mut Terms) -> Result<Atom<'_, 't>> {
+    pub fn atom<'t>(&mut self, text: &'t str, terms: &mut Terms) -> Result<ReadAtom<'_, 't>> {
         let mut parser = self.parser(text);
         parser.cursor.peek();
         let position = parser.cursor.at;
         let name = parser.atom(terms, "a name")?;
         finish(&mut parser)?;
-        Ok(Atom { name, arguments: &self.stack, position, variable: None })
+        Ok(ReadAtom { name, arguments: &self.stack, position, variable: None })
     }
 
     /// Reads a text that is one atom, with or without variables. It gives `None` for a text that looks like more,
     /// such as a conjunction or a rule, which is for the compiler's grammar to read or refuse.
-    pub fn goal(&mut self, text: &str, terms: &mut Terms) -> Result<Option<Goal>> {
-        let mut goal = Goal::default();
+    pub fn goal(&mut self, text: &str, terms: &mut Terms) -> Result<Option<ReadGoal>> {
+        let mut goal = ReadGoal::default();
         Ok(self.goal_into(text, terms, &mut goal)?.then_some(goal))
     }
 
     /// As [`Reader::goal`], into the buffers of an earlier goal. It says whether the text was one atom.
-    pub fn goal_into(&mut self, text: &str, terms: &mut Terms, goal: &mut Goal) -> Result<bool> {
+    pub fn goal_into(&mut self, text: &str, terms: &mut Terms, goal: &mut ReadGoal) -> Result<bool> {
         let mut parser = self.parser(text);
         let name = match parser.atom(terms, "a goal") {
             Ok(name) => name,
@@ -156,7 +156,7 @@ fn finish(parser: &mut TermParser<'_, '_>) -> Result<()> {
 impl<'t> Facts<'_, 't> {
     /// Reads the next fact, if there is one. Do not go on after an error.
     #[inline]
-    pub fn next(&mut self, terms: &mut Terms) -> Result<Option<Atom<'_, 't>>> {
+    pub fn next(&mut self, terms: &mut Terms) -> Result<Option<ReadAtom<'_, 't>>> {
         let parser = &mut self.parser;
         if parser.cursor.peek().is_none() {
             return Ok(None);
@@ -175,6 +175,6 @@ impl<'t> Facts<'_, 't> {
         if variable.is_some() && parser.dialect == Dialect::Textbook {
             return Err(parser.variable_error());
         }
-        Ok(Some(Atom { name, arguments: parser.stack, position, variable }))
+        Ok(Some(ReadAtom { name, arguments: parser.stack, position, variable }))
     }
 }

@@ -22,7 +22,7 @@ pub(super) enum LaterRow {
 pub(super) struct HeaderWatch {
     /// The column key of each argument.
     argument_keys: Vec<String>,
-    /// Those, and the keys of the first header's other cells.
+    /// Those, and the keys of the first header's other cells, if they have a letter. A year may as well be data.
     keys: Vec<String>,
     /// For each first byte of a name, a bit for each last byte. See [`byte_class`].
     ends: [u64; 64],
@@ -40,8 +40,6 @@ impl HeaderWatch {
             data: DataShapes::new(&[], places),
         };
         match &arrangement.header {
-            // A header such as `0,1` cannot be told from data.
-            Some(header) if header.cells.iter().all(|cell| !cell.contains(char::is_alphabetic)) => {}
             Some(header) => {
                 watch.argument_keys = places.iter().map(|&place| column_key(header.cell(place))).collect();
                 for cell in &header.cells {
@@ -67,7 +65,7 @@ impl HeaderWatch {
 
     fn add_name(&mut self, name: &str) {
         let key = column_key(name);
-        if key.is_empty() {
+        if !key.contains(char::is_alphabetic) || self.keys.contains(&key) {
             return;
         }
         for spelling in [name, &key, &key.to_uppercase()].map(str::as_bytes) {
@@ -89,13 +87,13 @@ impl HeaderWatch {
         self.keys.iter().any(|key| has_column_key(cell, key))
     }
 
-    /// Whether the row has two different names of columns, or nothing but one. No other row is taken for a header.
+    /// Whether the row has two names of columns, or as many as it can. No other row is taken for a header.
     pub(super) fn has_names(&self, row: &TableRow<'_>) -> bool {
         if !row.cells.iter().any(|cell| self.may_be_name(cell.as_bytes()) && self.is_name(cell)) {
             return false;
         }
         let is_in_row = |key: &&String| row.cells.iter().any(|cell| has_column_key(cell, key));
-        self.keys.iter().filter(is_in_row).count() >= row.filled().min(2)
+        self.keys.iter().filter(is_in_row).count() >= row.filled().min(self.keys.len()).min(2)
     }
 
     /// `current` is how the row before it was read.
@@ -114,8 +112,10 @@ impl HeaderWatch {
         }
         // Names such as `a` and `b` are as likely to be values.
         let may_be_values = is_list || self.keys.iter().all(|key| key.chars().count() == 1);
-        let has_figure =
-            row.cells.iter().any(|cell| CellShape::of(cell) == CellShape::Figure && !self.is_name(cell));
+        let is_foreign_figure = |cell: &str| {
+            CellShape::of(cell) == CellShape::Figure && !self.argument_keys.contains(&column_key(cell))
+        };
+        let has_figure = row.cells.iter().any(|cell| is_foreign_figure(cell));
         let places = all_places(row, &self.argument_keys).filter(|_| !has_figure);
         let stands_out = places.as_ref().is_some_and(|places| !self.data.fit(row, places));
         match places {

@@ -16,6 +16,7 @@ mod review;
 mod rows;
 mod separator;
 mod shapes;
+mod signs;
 mod streamed;
 mod values;
 

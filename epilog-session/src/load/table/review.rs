@@ -1,9 +1,9 @@
 //! Signs that a table which was read may not mean what its author thinks.
 
-use epilog_term::text::{describe, is_stray_control};
 use epilog_term::{Node, Terms, Text, Value};
 use foldhash::HashMap;
 
+use super::signs::TEXT_SIGNS;
 use super::values::{TableDoubts, TableValues};
 use crate::load::doubts::{Expectations, fold, hidden_difference};
 use crate::load::spelling::{column_key, has_column_key};
@@ -137,29 +137,12 @@ impl<'a> TableReview<'a> {
         if numbers > 0 && 2 * numbers >= sample.len() {
             return self.odd_among_numbers(column, sample);
         }
-        let find = |test: fn(&str) -> bool, kind, remark: &str| {
-            sample.iter().find(|cell| test(cell.text)).map(|&cell| OddCell::new(cell, kind, remark))
-        };
-        find(has_unit, WarningKind::Number, "was read as text, not as a number, because of its unit")
-            .or_else(|| {
-                find(|text| text.trim() != text, WarningKind::Cell, "keeps the spaces inside its quotes")
-            })
-            .or_else(|| self.respelled(sample))
-            .or_else(|| find(is_spreadsheet_error, WarningKind::Cell, "looks like an error in a spreadsheet"))
-            .or_else(|| {
-                find(
-                    is_formula,
-                    WarningKind::Cell,
-                    "looks like a spreadsheet's formula, but was read as text",
-                )
-            })
-            .or_else(|| {
-                find(
-                    has_text_mark,
-                    WarningKind::Cell,
-                    "keeps the apostrophe with which a spreadsheet marks text",
-                )
-            })
+        for sign in &TEXT_SIGNS {
+            if let Some(&cell) = sample.iter().find(|cell| (sign.is_in)(cell.text)) {
+                return Some(OddCell::new(cell, sign.kind, sign.remark));
+            }
+        }
+        self.respelled(sample)
     }
 
     fn odd_among_numbers(&self, column: usize, sample: &[ReviewedCell<'a>]) -> Option<OddCell<'a>> {
@@ -237,61 +220,4 @@ fn looks_grouped(numbers: &[ReviewedCell<'_>]) -> bool {
         numbers.iter().filter_map(|number| number.text.trim_start_matches('-').split_once('.'));
     decimals.clone().all(|(whole, rest)| whole.len() <= 3 && !whole.starts_with('0') && rest.len() == 3)
         && decimals.any(|(_, rest)| rest.ends_with("00"))
-}
-
-/// Whether the text is like `$1,200`, `15%` or `12 kg`.
-fn has_unit(text: &str) -> bool {
-    let is_amount = |text: &str| {
-        text.starts_with(|c: char| c.is_ascii_digit())
-            && text.chars().all(|c| c.is_ascii_digit() || ".,".contains(c))
-    };
-    let is_short_word = |unit: &str| (1..=3).contains(&unit.len()) && unit.chars().all(char::is_alphabetic);
-    let text = text.trim_start_matches('-');
-    let without_sign = text.trim_matches(['$', '€', '£', '¥', '%']);
-    let has_sign = without_sign != text && is_amount(without_sign.trim());
-    has_sign || text.split_once(' ').is_some_and(|(amount, unit)| is_amount(amount) && is_short_word(unit))
-}
-
-/// Whether the text is like `#N/A`, `#REF!` or `#####`.
-fn is_spreadsheet_error(text: &str) -> bool {
-    text == "#N/A" || (text.len() > 2 && text.starts_with('#') && text.ends_with(['!', '?', '#']))
-}
-
-/// Whether the text is like `=TEXT(7,"000")` or `="0"&A1`.
-fn is_formula(text: &str) -> bool {
-    let Some(formula) = text.strip_prefix('=') else { return false };
-    let is_call = formula.starts_with(|c: char| c.is_ascii_uppercase()) && formula.ends_with(')');
-    is_call || formula.starts_with('"')
-}
-
-/// Whether the text is like `'007`.
-fn has_text_mark(text: &str) -> bool {
-    let is_in_figure = |c: char| c.is_ascii_digit() || "+-.,/ ".contains(c);
-    text.strip_prefix('\'').is_some_and(|rest| rest.len() > 1 && rest.chars().all(is_in_figure))
-}
-
-/// The doubt about a string that shows damage, or that once went through a wrong encoding.
-#[inline]
-pub(super) fn doubt_in_characters(text: &str) -> Option<Warning> {
-    // Without an early exit, the processor tests many bytes at once.
-    let is_printable_ascii = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
-    if is_printable_ascii { None } else { doubt_in_rare_characters(text) }
-}
-
-fn doubt_in_rare_characters(text: &str) -> Option<Warning> {
-    let mut previous = ' ';
-    for character in text.chars() {
-        // This is how `ü` and `’` look when their UTF-8 is read as Windows-1252.
-        let is_garbled = matches!((previous, character), ('Ã', '\u{a1}'..='\u{bf}') | ('â', '€'));
-        let remark = if is_garbled {
-            "looks like UTF-8 that was once read in another encoding".into()
-        } else if is_stray_control(character) || character == char::REPLACEMENT_CHARACTER {
-            format!("holds {}, so the file may be damaged or in another encoding", describe(character))
-        } else {
-            previous = character;
-            continue;
-        };
-        return Some(Warning::new(WarningKind::Encoding, format!("{} {remark}", excerpt(text))));
-    }
-    None
 }

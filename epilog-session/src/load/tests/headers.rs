@@ -36,6 +36,7 @@ fn a_later_value_spelled_like_the_header() {
     LIST.warns("damage\nflood\ndamage", "excluded(flood)", &["excluded.csv:3", "second one"]);
     LIST.gives("Kind,Damage\nDamage,riot", "excluded(riot)");
     upload("#[base] edge(A,B)", "edge.csv").gives("A,B\nc,d\nb,a\na,b", "edge(a,b) edge(b,a) edge(c,d)");
+    upload(PLAIN, "cost.csv --header").gives("Item,1,2\na,1,2\nItem,1,2", "cost(a,1,2)");
     upload(PLAIN, "parent.csv --header").gives("0,1\n1,0\n0,1", "parent(0,1) parent(1,0)");
 }
 

@@ -200,6 +200,18 @@ fn a_formula_that_keeps_text_is_its_text() {
 }
 
 #[test]
+fn markup_that_was_left_in_a_cell_gets_a_warning() {
+    for cell in ["<b>storm</b>", "storm&nbsp;", "**storm**"] {
+        upload(PLAIN, "cause.csv --separator ,").warns(
+            format!("1,{cell}"),
+            &format!("cause(1,\"{cell}\")"),
+            &["markup"],
+        );
+    }
+    PARENT.gives("1,A & B <5\n2,*****", r#"parent(1,"A & B <5") parent(2,"*****")"#);
+}
+
+#[test]
 fn stray_quotes_that_swallow_rows_get_a_warning() {
     let noted = upload("#[base] claim(Claim,Amount)", "claim.csv");
     let words = ["claim.csv:2", "quote", "line 3"];
