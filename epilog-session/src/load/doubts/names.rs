@@ -23,32 +23,40 @@ pub(super) fn fold_into(text: &str, folded: &mut String) {
         folded.extend(text.trim_matches(is_wrapping).bytes().map(|byte| fold_gap(byte.into())));
         folded.make_ascii_lowercase();
     } else {
-        let plain = without_look_alikes(&plain_forms(text)).to_lowercase();
+        let plain = without_look_alikes(&plain_forms(text).to_lowercase());
         folded.extend(plain.trim_matches(is_wrapping).chars().map(fold_gap));
     }
 }
 
+/// The text must be in small letters.
 fn without_look_alikes(text: &str) -> String {
-    let may_be_latin = may_be_latin(text);
-    let plain = |character: char| match look_alike(character) {
-        Some(like) if may_be_latin || !character.is_alphabetic() => like.meant,
-        _ => Some(character),
+    // In a Greek or Russian word, the letters that are drawn like Latin ones are no mistake.
+    let mut letters = text.chars().filter(|character| character.is_alphabetic());
+    let may_be_latin = has_latin_letter(text) || letters.all(|letter| latin_twin(letter).is_some());
+    let plain = |character: char| {
+        if !character.is_alphabetic() {
+            return look_alike(character).map_or(Some(character), |like| like.meant);
+        }
+        Some(latin_twin(character).filter(|_| may_be_latin).unwrap_or(character))
     };
     text.chars().filter_map(plain).collect()
 }
 
-/// Whether the text has a Latin letter, or none that could not pass for one. Otherwise its Greek or Cyrillic letters
-/// are no mistake.
-fn may_be_latin(text: &str) -> bool {
-    let mut letters = text.chars().filter(|character| character.is_alphabetic());
-    text.contains(|c: char| c.is_ascii_alphabetic()) || letters.all(|letter| look_alike(letter).is_some())
+/// The small Latin letter that a small letter, or its capital, is drawn like.
+fn latin_twin(letter: char) -> Option<char> {
+    let like = letter.to_uppercase().chain([letter]).find_map(look_alike)?;
+    like.meant.map(|latin| latin.to_ascii_lowercase())
+}
+
+fn has_latin_letter(text: &str) -> bool {
+    text.contains(|character: char| character.is_ascii_alphabetic())
 }
 
 /// The end of a message that shows two texts, if they differ in a character that the reader would not notice.
 pub(in crate::load) fn hidden_difference(first: &str, second: &str) -> String {
     let hidden_in = |text: &str, other: &str| {
         let is_hidden = |c: char| {
-            let is_own_script = c.is_alphabetic() && !may_be_latin(text);
+            let is_own_script = c.is_alphabetic() && !has_latin_letter(other);
             c == '\t' || is_stray_control(c) || (look_alike(c).is_some() && !is_own_script)
         };
         text.chars().find(|&character| is_hidden(character) && !other.contains(character))
