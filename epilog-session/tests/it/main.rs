@@ -1,6 +1,7 @@
 //! The session by itself, as a host without files or a terminal uses it.
 
 mod batch;
+mod compiled;
 mod games;
 mod rendering;
 mod requests;
