@@ -5,7 +5,7 @@ use epilog_term::functions::Meaning;
 use epilog_term::reader::ReadGoal;
 use epilog_term::{PredicateId, Value};
 
-use super::queries::Queries;
+use super::inquirer::CurrentInquirer;
 use super::{complaints, words};
 use crate::atoms::AtomGroup;
 use crate::error::SessionError;
@@ -31,7 +31,7 @@ pub(crate) struct Goals {
     atom: ReadGoal,
     /// The last goal that was not. A batch often repeats one, whose constants then need no second look.
     last_query: String,
-    queries: Queries,
+    inquirer: CurrentInquirer,
 }
 
 impl Goals {
@@ -180,7 +180,13 @@ impl Goals {
                     }
                 }
             }
-            Route::Interpreter => self.queries.answer(base, goal, answers)?,
+            Route::Interpreter => {
+                let found = self.inquirer.get(base)?.query(&mut *base.database, goal)?;
+                answers.reset(&found.name, found.arity);
+                for row in found.rows() {
+                    answers.push(row);
+                }
+            }
         }
         base.accept_new_constants();
         Ok(())
@@ -208,15 +214,15 @@ impl Goals {
         route: Route,
         row: &[Value],
     ) -> Result<Explanation, SessionError> {
-        let (program, predicate) = match route {
-            Route::Database(predicate) => (base.rules.program()?, predicate),
+        let inquirer = self.inquirer.get(base)?;
+        let predicate = match route {
+            Route::Database(predicate) => predicate,
             Route::Unmentioned(_) => {
-                let program = self.queries.program(base)?;
-                let predicate = program.schema.predicate(&self.atom.name, row.len());
-                (program, predicate.expect("the program for queries has every unmentioned relation"))
+                let predicate = inquirer.schema().predicate(&self.atom.name, row.len());
+                predicate.expect("the inquirer knows every unmentioned relation")
             }
             Route::Interpreter => unreachable!("only an atom of a relation is explained"),
         };
-        Ok(epilog_interpreter::Inquirer::new(program).why(&mut *base.database, predicate, row)?)
+        Ok(inquirer.why(&mut *base.database, predicate, row)?)
     }
 }

@@ -4,7 +4,7 @@ mod actions;
 mod complaints;
 mod edits;
 mod goals;
-mod queries;
+mod inquirer;
 mod words;
 
 pub(crate) use actions::{apply, expand};
