@@ -48,7 +48,7 @@ mod unmentioned;
 mod warning;
 
 pub use error::{SessionError, SessionErrorKind};
-pub use reply::{FactChange, Finding, Reply};
+pub use reply::{DatasetChange, Finding, Reply};
 pub use request::{Assumptions, Direction, Inquiry, Request, RequestFacts};
 pub use rules::RuleSet;
 pub use session::Session;

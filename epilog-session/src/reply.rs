@@ -32,7 +32,7 @@ pub enum Finding<'s> {
     /// All stored facts in the standard order, with those that the rules never mention.
     Dataset(Listing<'s>),
     /// The facts that really came or went, in the order in which they did.
-    Changes(Vec<FactChange>),
+    Changes(Vec<DatasetChange>),
     /// The action was performed.
     Done,
 }
@@ -51,14 +51,14 @@ impl Finding<'_> {
 
 /// A fact that came or went. It displays as `+ p(a)` or `- p(a)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FactChange {
+pub struct DatasetChange {
     /// Which it did.
     pub direction: Direction,
     /// The fact. As text, it means the same to another session, such as one with amended rules.
     pub fact: String,
 }
 
-impl fmt::Display for FactChange {
+impl fmt::Display for DatasetChange {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.direction {
             Direction::Add => write!(formatter, "+ {}", self.fact),

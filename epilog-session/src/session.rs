@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use epilog_interpreter::Explanation;
 use epilog_term::{Database, RuleCost, Schema, Settings, Terms};
 
-use crate::ask::{self, Goals};
+use crate::ask::{self, GoalAnswerer};
 use crate::atoms::{AtomGroup, Listing, add_to_groups, sort_groups};
 use crate::error::{SessionError, SessionErrorKind};
 use crate::game::GamePosition;
 use crate::knowledge::KnowledgeBase;
 use crate::load::{self, JsonFacts, Loader};
 use crate::render;
-use crate::reply::{FactChange, Finding, Reply};
+use crate::reply::{DatasetChange, Finding, Reply};
 use crate::request::{Assumptions, Inquiry, Request, RequestFacts};
 use crate::rules::RuleSet;
 use crate::warning::Warning;
@@ -22,7 +22,7 @@ pub struct Session {
     base: KnowledgeBase,
     /// As they were given. Those of the database may have the seed of one request.
     settings: Settings,
-    goals: Goals,
+    goals: GoalAnswerer,
     json_facts: JsonFacts,
     /// The atoms of the last reply. Their buffers serve the next.
     listed: Vec<AtomGroup>,
@@ -40,7 +40,7 @@ enum PendingFinding {
     Explanation(Explanation),
     Expansion,
     Dataset,
-    Changes(Vec<FactChange>),
+    Changes(Vec<DatasetChange>),
     Done,
 }
 
@@ -81,7 +81,7 @@ impl Session {
         Self {
             base,
             settings,
-            goals: Goals::default(),
+            goals: GoalAnswerer::default(),
             json_facts: JsonFacts::default(),
             listed: Vec::new(),
             is_untidy: false,

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 /// A longer chain of links is a circle, which the system then reports.
 const MOST_LINKS: usize = 40;
 
-pub(super) enum Destination {
+pub(super) enum SaveDestination {
     /// A device, a pipe, or a file that a process has open. It can only be written to, after what it has had.
     Stream(File),
     /// An ordinary file, which need not exist. It is replaced. This is its own path, not that of a link to it.
     File(PathBuf),
 }
 
-impl Destination {
+impl SaveDestination {
     pub(super) fn of(path: &Path) -> io::Result<Self> {
         for name in chain_of_links(path) {
             if let Some(stream) = open_descriptor(&name) {

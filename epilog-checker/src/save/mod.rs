@@ -9,7 +9,7 @@ mod signals;
 use std::io::{self, Write};
 use std::path::Path;
 
-use destination::Destination;
+use destination::SaveDestination;
 pub use refusals::check_destination;
 
 use crate::failure::Failure;
@@ -20,9 +20,9 @@ type Contents<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
 
 /// Saves under this name, and warns of whatever the old file had that the new one could not be given.
 pub(crate) fn save(path: &Path, contents: Contents<'_>) -> Result<(), Failure> {
-    let saved = Destination::of(path).and_then(|destination| match destination {
-        Destination::Stream(mut stream) => contents(&mut stream).map(|()| Vec::new()),
-        Destination::File(file) => replace::replace(&file, contents),
+    let saved = SaveDestination::of(path).and_then(|destination| match destination {
+        SaveDestination::Stream(mut stream) => contents(&mut stream).map(|()| Vec::new()),
+        SaveDestination::File(file) => replace::replace(&file, contents),
     });
     let losses = saved.map_err(|error| Failure::new(format!("cannot save {}: {error}", path.display())))?;
     for loss in losses {

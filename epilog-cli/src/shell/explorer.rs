@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use epilog_checker::{CommandResult, CommonOptions, Console, Failure, Verdict, print_lines, progress};
 use epilog_session::render::OutputFormat;
-use epilog_session::{Direction, FactChange, Finding, Request, RuleSet, Session};
+use epilog_session::{DatasetChange, Direction, Finding, Request, RuleSet, Session};
 
 use super::commands::{self, ShellCommand, ShellLine};
 use crate::rules::RuleArguments;
@@ -15,7 +15,7 @@ pub(super) struct Explorer {
     files: RuleArguments,
     options: CommonOptions,
     /// What each command changed, the oldest first. A command that changed nothing is left out.
-    history: Vec<Vec<FactChange>>,
+    history: Vec<Vec<DatasetChange>>,
 }
 
 impl Explorer {
@@ -68,7 +68,7 @@ impl Explorer {
         printed
     }
 
-    fn remember(&mut self, changes: Vec<FactChange>) {
+    fn remember(&mut self, changes: Vec<DatasetChange>) {
         if !changes.is_empty() {
             self.history.push(changes);
         }
@@ -77,7 +77,7 @@ impl Explorer {
     fn undo(&mut self) -> CommandResult {
         let last = self.history.pop().ok_or_else(|| Failure::new("there is nothing to undo"))?;
         let mut reversals = Vec::new();
-        for FactChange { direction, fact } in last.iter().rev() {
+        for DatasetChange { direction, fact } in last.iter().rev() {
             // Any doubt about the fact was shown when it was first changed.
             let reply = self.console.session.reply(&Request::Edit(direction.reversed(), fact));
             reversals.extend(changes_in(reply.result?));
@@ -89,7 +89,7 @@ impl Explorer {
         self.console = open_console(&self.files, &self.options)?;
         for earlier in std::mem::take(&mut self.history) {
             let mut changes = Vec::new();
-            for FactChange { direction, fact } in earlier {
+            for DatasetChange { direction, fact } in earlier {
                 let reply = self.console.session.reply(&Request::Edit(direction, &fact));
                 for warning in reply.warnings {
                     progress::warn(&warning.message);
@@ -115,7 +115,7 @@ fn open_console(files: &RuleArguments, options: &CommonOptions) -> Result<Consol
     Console::open(RuleSet::interpreted(program), options.clone())
 }
 
-fn changes_in(finding: Finding<'_>) -> Vec<FactChange> {
+fn changes_in(finding: Finding<'_>) -> Vec<DatasetChange> {
     let Finding::Changes(changes) = finding else { unreachable!("an edit gives its changes") };
     changes
 }
@@ -130,11 +130,11 @@ fn file_name(typed: &str) -> PathBuf {
     }
 }
 
-fn show(changes: &[FactChange]) -> CommandResult {
+fn show(changes: &[DatasetChange]) -> CommandResult {
     if changes.is_empty() {
         return print_line("nothing changed");
     }
-    print_lines(&changes.iter().map(FactChange::to_string).collect::<Vec<_>>())
+    print_lines(&changes.iter().map(DatasetChange::to_string).collect::<Vec<_>>())
 }
 
 fn print_line(line: &str) -> CommandResult {

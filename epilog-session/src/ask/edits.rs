@@ -6,7 +6,7 @@ use super::actions;
 use crate::error::{SessionError, SessionErrorKind};
 use crate::knowledge::KnowledgeBase;
 use crate::load::FactTarget;
-use crate::reply::FactChange;
+use crate::reply::DatasetChange;
 use crate::request::Direction;
 
 /// Adds or removes the facts of a text. If one is refused, none is changed.
@@ -14,7 +14,7 @@ pub(crate) fn edit(
     base: &mut KnowledgeBase,
     direction: Direction,
     facts: &str,
-) -> Result<Vec<FactChange>, SessionError> {
+) -> Result<Vec<DatasetChange>, SessionError> {
     all_or_none(base, facts, &mut |log, fact| log.edit(direction, fact))
 }
 
@@ -22,7 +22,7 @@ pub(crate) fn edit(
 pub(crate) fn apply_and_list(
     base: &mut KnowledgeBase,
     actions: &str,
-) -> Result<Vec<FactChange>, SessionError> {
+) -> Result<Vec<DatasetChange>, SessionError> {
     all_or_none(base, actions, &mut |log, action| log.apply(action))
 }
 
@@ -33,7 +33,7 @@ fn all_or_none(
     base: &mut KnowledgeBase,
     text: &str,
     work: &mut AtomWork<'_>,
-) -> Result<Vec<FactChange>, SessionError> {
+) -> Result<Vec<DatasetChange>, SessionError> {
     let atoms = split(base, text)?;
     let mut log = EditLog { base, entries: Vec::new() };
     for atom in &atoms {
@@ -63,7 +63,7 @@ struct EditLog<'a> {
 }
 
 struct LoggedEdit {
-    change: FactChange,
+    change: DatasetChange,
     target: FactTarget,
     row: Vec<Value>,
 }
@@ -106,7 +106,7 @@ impl EditLog<'_> {
     fn record(&mut self, direction: Direction, name: &str, target: FactTarget, row: Vec<Value>) {
         if change(self.base, direction, target, &row) {
             let fact = self.base.database.terms().show_atom(name, &row);
-            self.entries.push(LoggedEdit { change: FactChange { direction, fact }, target, row });
+            self.entries.push(LoggedEdit { change: DatasetChange { direction, fact }, target, row });
         }
     }
 

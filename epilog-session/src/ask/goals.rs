@@ -26,7 +26,7 @@ enum Route {
 
 /// Answers goals. It is kept for its buffers, and for the queries that it has checked.
 #[derive(Default)]
-pub(crate) struct Goals {
+pub(crate) struct GoalAnswerer {
     /// The last goal that was an atom.
     atom: ReadGoal,
     /// The last goal that was not. A batch often repeats one, whose constants then need no second look.
@@ -34,7 +34,7 @@ pub(crate) struct Goals {
     inquirer: CurrentInquirer,
 }
 
-impl Goals {
+impl GoalAnswerer {
     /// Puts the answers to a goal in `answers`, in the standard order.
     pub(crate) fn answer(
         &mut self,

@@ -9,5 +9,5 @@ mod words;
 
 pub(crate) use actions::{apply, expand};
 pub(crate) use edits::{apply_and_list, edit};
-pub(crate) use goals::Goals;
+pub(crate) use goals::GoalAnswerer;
 pub(crate) use words::doubt_variables;
