@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures random playouts of compiled games, beside bitboard engines written by hand.
 
-Each game is built twice: tuned for this processor, and portable, without `popcnt` and `pdep`. Both must count
-the same move sequences as the engine, and play the same games from one seed.
+Each game is built twice: tuned for this processor, and portable. Both must count the same move sequences as the
+engine, and play the same games from one seed.
 
 Each figure is the processor time of a whole process on one thread, the best of five runs taken in turn. It needs
 Cargo and Unix.

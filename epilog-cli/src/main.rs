@@ -13,6 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use epilog_checker::{Checker, CommonOptions};
 
+use build::Tuning;
 use rules::{DiagnosticFormat, RuleArguments};
 
 /// Checks, runs and builds Epilog rules
@@ -95,7 +96,8 @@ fn run(command: EpilogCommand) -> io::Result<ExitCode> {
         EpilogCommand::Build { rules, output, native } => {
             let Some(program) = rules.check(DiagnosticFormat::Text)? else { return Ok(REFUSED.into()) };
             build::check_output(&output, &rules.files)?;
-            build::build(&emit::checker(&program), &output, native)?;
+            let tuning = if native { Tuning::Native } else { Tuning::Portable };
+            build::build(&emit::checker(&program), &output, tuning)?;
         }
         EpilogCommand::Run { rules, arguments } => {
             if arguments.is_empty() {

@@ -14,15 +14,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use cache::Cache;
-use cargo::{Cargo, Tuning};
+use cargo::Cargo;
+pub use cargo::Tuning;
 use checksums::Checksums;
 use files::cannot;
 pub use output::check_output;
 use progress::say;
 
 /// Compiles `main` against the checker library, and puts the executable at `output`.
-pub fn build(main: &str, output: &Path, native: bool) -> io::Result<()> {
-    let tuning = if native { Tuning::Native } else { Tuning::Portable };
+pub fn build(main: &str, output: &Path, tuning: Tuning) -> io::Result<()> {
     let cache = Cache::open(tuning.name())?;
     let project = project::write(&cache, main).map_err(cannot("write to the cache folder", cache.root()))?;
     let cargo = Cargo::new(project, cache.target(), tuning)?;

@@ -40,9 +40,6 @@ const COLD: &[&str] = &[
     "jiff",
     "jiff-core",
     "petgraph",
-    "serde",
-    "serde_core",
-    "serde_json",
 ];
 
 /// Crates that only some questions or files keep busy. They are optimised for size, which takes half the work.
