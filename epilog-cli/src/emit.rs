@@ -2,7 +2,7 @@
 
 use std::io;
 
-use epilog_compiler::plan::{self, Options};
+use epilog_compiler::plan::{self, PlanOptions};
 use epilog_compiler::{Program, emit};
 use epilog_term::stack::{with_levels, with_stack};
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
@@ -11,7 +11,7 @@ use quote::quote;
 /// The most stack that syn and prettyplease, unoptimised, take for one level of a syntax tree.
 const STACK_PER_LEVEL: usize = 32 << 10;
 
-const EVERYTHING: Options = Options { game: true };
+const EVERYTHING: PlanOptions = PlanOptions { game: true };
 
 fn items(program: &Program, runtime: &TokenStream) -> TokenStream {
     emit::emit(program, &plan::plan(program, EVERYTHING), runtime)
