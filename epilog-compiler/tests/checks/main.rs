@@ -2,9 +2,11 @@
 //!
 //! In the cases, `«` marks where a diagnostic begins. A case has no diagnostics but those marked.
 
+mod analysis;
 mod conformance;
 mod errors;
 mod files;
+mod queries;
 mod size;
 mod syntax;
 mod warnings;

@@ -104,8 +104,12 @@ fn not_computed() {
             ("fee(C,«times(A,2)) :- claim(C,A)", "evaluate(times(...),N)"),
             ("step :: n(X) ==> ~n(X) & n(«plus(X,1))", "evaluate(plus(...),N)"),
             ("v(Y) :- p(X) & same(Y,«minus(X,1))", "only `evaluate` computes"),
+            ("odd_days(C,«remainder(D,7)) :- stay(C,D)", "evaluate(remainder(...),N)"),
+            ("weeks(C,«floor(quotient(D,7))) :- stay(C,D)", "evaluate(floor(...),N)"),
+            ("flip :: flags(F) ==> flags(«bitxor(F,1))", "evaluate(bitxor(...),N)"),
         ],
     );
+    clean(&["at(X,floor(3)) :- lift(X)", "phase(round(N)) :- turn(N)"]);
     clean(&["doubled(times(2,X)) :- formula(plus(X,X)) | formula(times(X,2))", "sum(plus(X,Y)) :- p(X,Y)"]);
 }
 

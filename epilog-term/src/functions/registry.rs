@@ -200,10 +200,11 @@ pub static ALL: &[Predefined] = registry! {
     FUNCTION (Numbers) -> Number, where WeighsRepeats: sum mean median variance stddev;
     FUNCTION (Numbers) -> Number: minimum maximum range midrange;
 
-    FUNCTION (List..) -> List: append;
+    // The last argument of these two is the rest of the list, which may be any term.
+    FUNCTION (Any..) -> Any: append;
+    FUNCTION (List, Any) -> Any: revappend;
     FUNCTION (List) -> List: reverse;
     FUNCTION (Any) -> List: listify;
-    FUNCTION (List, List) -> List: revappend;
     INFALLIBLE (List) -> Number, where CountsItems: length;
     INFALLIBLE (List) -> Any: delistify;
 

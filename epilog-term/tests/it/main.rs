@@ -6,6 +6,7 @@ mod numbers;
 #[cfg(feature = "regex")]
 mod patterns;
 mod reader;
+mod signatures;
 mod terms;
 mod text;
 

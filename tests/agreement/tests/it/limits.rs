@@ -180,7 +180,16 @@ fn finite_work_is_not_timed() {
     for mut subject in Subject::both("limits.endless") {
         subject.configure(|settings| settings.max_time = Duration::ZERO);
         chain(&mut subject, 200);
-        assert_eq!(subject.count("path(X,Y)"), Ok(200 * 201 / 2), "{}", subject.name);
+        // In all but the first, a rule that does not recur makes new terms.
+        for view in ["path", "shifted", "tagged"] {
+            assert_eq!(
+                subject.count(&format!("{view}(X,Y)")),
+                Ok(200 * 201 / 2),
+                "{view} in {}",
+                subject.name
+            );
+        }
+        assert_eq!(subject.apply("tour(0)"), Ok(()), "{}", subject.name);
     }
 }
 
@@ -196,6 +205,11 @@ fn faults_of_the_dialect_name_their_rule() {
         for error in [subject.query("anything(X)").unwrap_err(), subject.apply("note").unwrap_err()] {
             assert!(error.to_string().contains("rules.epilog:4 leaves an argument"), "{error}");
         }
+        // A query numbers its rules apart from the program's.
+        let imported = subject.ask("item(Y) & anything(X)").unwrap_err().to_string();
+        assert!(imported.contains("rules.epilog:4 leaves an argument"), "{imported}");
+        let own = subject.ask("free(X,Y) :- item(X)").unwrap_err().to_string();
+        assert!(own.contains("`free` at query:1 leaves an argument"), "{own}");
         assert_eq!(subject.dataset(), ["item(a)"]);
     }
 }
