@@ -50,7 +50,7 @@ pub struct GroundMove {
 
 /// When the move adds a fact and when it deletes it. If it does both, the fact holds afterwards.
 #[derive(Clone, Copy, Debug)]
-pub struct FactChange {
+pub struct AtomChange {
     pub atom: AtomId,
     pub add: Signal,
     pub delete: Signal,
@@ -76,7 +76,7 @@ pub struct GroundGame {
     pub definitions: Definitions,
     pub moves: IdVec<MoveId, GroundMove>,
     /// One for each fact among the atoms.
-    pub changes: Vec<FactChange>,
+    pub changes: Vec<AtomChange>,
     /// The move *escapes*: it adds a fact that is not among the atoms, and so has no bit.
     pub escape: Signal,
     pub terminal: Signal,

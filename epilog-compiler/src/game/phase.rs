@@ -7,7 +7,7 @@ use epilog_term::{IdVec, PredicateId};
 
 use super::circuit::{Circuit, Definitions, Gate, GateId, GateSubstitution, Signal};
 use super::collections::{OrderedMap, OrderedSet};
-use super::ground_game::{AtomKind, FactChange, GroundGame};
+use super::ground_game::{AtomChange, AtomKind, GroundGame};
 use super::ids::{AtomId, MoveId, PhaseId};
 
 /// Beyond this, a copy of the code for each phase is not worth its size.
@@ -27,7 +27,7 @@ pub struct Phase {
     /// The moves that can be legal, in rising order, and when.
     pub legal: OrderedMap<MoveId, Signal>,
     /// The facts that a legal move can change. A deletion is judged as if its fact held.
-    pub changes: Vec<FactChange>,
+    pub changes: Vec<AtomChange>,
     pub escape: Signal,
     pub definitions: Definitions,
     /// Whether the position after the move is terminal, given that the one before was not.
@@ -129,16 +129,16 @@ fn specialise(game: &mut GroundGame, control: &[AtomId], holding: Vec<AtomId>) -
 /// The changes that can still happen after a substitution.
 fn possible_changes(
     circuit: &mut Circuit,
-    changes: &[FactChange],
+    changes: &[AtomChange],
     substitution: &GateSubstitution,
-) -> Vec<FactChange> {
+) -> Vec<AtomChange> {
     let mut possible = Vec::new();
     for change in changes {
         let add = substitution.apply(change.add);
         // To delete a fact that does not hold changes nothing, so it need not be tested.
         let delete = given_that_it_holds(circuit, substitution.apply(change.delete), change.atom);
         if add != Signal::FALSE || delete != Signal::FALSE {
-            possible.push(FactChange { atom: change.atom, add, delete });
+            possible.push(AtomChange { atom: change.atom, add, delete });
         }
     }
     possible
@@ -228,10 +228,10 @@ impl Drift {
 fn newly_terminal(
     circuit: &mut Circuit,
     terminal: Signal,
-    changes: &[FactChange],
+    changes: &[AtomChange],
     definitions: &Definitions,
 ) -> Signal {
-    let changes: OrderedMap<AtomId, &FactChange> =
+    let changes: OrderedMap<AtomId, &AtomChange> =
         changes.iter().map(|change| (change.atom, change)).collect();
     let mut drifts = circuit.per_gate(Drift::default());
     for gate in circuit.cone([terminal], &Definitions::default()) {

@@ -10,10 +10,10 @@ use super::growth::NumberBounds;
 use super::matching::{fill_all, name_and_arguments};
 use super::relation::PredicateMask;
 use super::rules::GroundingRule;
-use super::variables::VariableValues;
+use super::variables::RowValues;
 use crate::game::circuit::{Definitions, Signal};
 use crate::game::collections::OrderedMap;
-use crate::game::ground_game::{AtomKind, FactChange, GameAtom, GroundMove};
+use crate::game::ground_game::{AtomChange, AtomKind, GameAtom, GroundMove};
 use crate::game::ids::{AtomId, MoveId};
 use crate::ir::EffectKind;
 
@@ -60,14 +60,14 @@ struct AtomCauses {
 
 /// What a move does to the facts.
 pub struct MoveEffects {
-    pub changes: Vec<FactChange>,
+    pub changes: Vec<AtomChange>,
     pub escape: Signal,
 }
 
 /// The instances for every action that has been met.
 #[derive(Default)]
 pub struct ActionInstances<'p> {
-    instances: OrderedMap<(RuleId, VariableValues), RuleInstance<'p>>,
+    instances: OrderedMap<(RuleId, RowValues), RuleInstance<'p>>,
 }
 
 impl<'p> ActionInstances<'p> {
@@ -185,7 +185,7 @@ impl<'p> ActionInstances<'p> {
             let add = grounder.circuit.any(&causes.add);
             let delete = grounder.circuit.any(&causes.delete);
             match found.atoms[atom].kind {
-                AtomKind::Base(_) => changes.push(FactChange { atom, add, delete }),
+                AtomKind::Base(_) => changes.push(AtomChange { atom, add, delete }),
                 AtomKind::Operation(_) => {
                     definitions.insert(atom, add);
                 }
@@ -249,7 +249,7 @@ fn action_of(grounder: &Grounder, term: Value) -> Option<(OperationId, Rc<[Value
 fn effects<'p>(
     grounder: &mut Grounder<'p>,
     rule: &'p GroundingRule<'p>,
-    values: &VariableValues,
+    values: &RowValues,
 ) -> Grounded<Vec<(GroundEffect, Signal)>> {
     grounder.rule_in_hand = Some(rule.id);
     let mut conditions: OrderedMap<GroundEffect, Vec<Signal>> = OrderedMap::default();

@@ -7,7 +7,7 @@ use super::grounder::{Grounded, Grounder};
 use super::guarded::{Guarded, PossibleValues, provided};
 use super::matching::fill;
 use super::rules::GroundingRule;
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::game::circuit::Signal;
 use crate::ir::walk::Part;
 use crate::ir::{Pattern, Subgoal};
@@ -23,7 +23,7 @@ impl<'p> Grounder<'p> {
         aggregate: &Aggregate,
         template: &Pattern,
         body: &'p [Subgoal],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         if aggregate.volatile {
             return self.refuse_volatile(aggregate.name);
@@ -44,7 +44,7 @@ impl<'p> Grounder<'p> {
         rule: &'p GroundingRule<'p>,
         template: &Pattern,
         body: &'p [Subgoal],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         let instances = self.instances(rule, template, body, values)?;
         self.spend(instances.len())?;
@@ -66,7 +66,7 @@ impl<'p> Grounder<'p> {
         rule: &'p GroundingRule<'p>,
         template: &Pattern,
         body: &'p [Subgoal],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<Vec<Guarded<Value>>> {
         let mut instances = Vec::new();
         for solution in self.solve(rule, body, values, VariableMask::of(Part::term(template)))? {

@@ -8,14 +8,14 @@ use super::guarded::{Guarded, merged, when_any};
 use super::matching::{bind, bind_all, fill, fill_all};
 use super::order::OrderedGoal;
 use super::rules::GroundingRule;
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::game::circuit::Signal;
 use crate::ir::{Goal, Pattern, Subgoal};
 
 /// The most rows that a conjunction may have after any subgoal.
 const MAX_ROWS: usize = 50_000;
 
-type GuardedRows = Vec<Guarded<VariableValues>>;
+type GuardedRows = Vec<Guarded<RowValues>>;
 
 impl<'p> Grounder<'p> {
     /// The solutions of a conjunction that extend `values`, with only the `wanted` variables kept.
@@ -26,7 +26,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         body: &'p [Subgoal],
-        values: &VariableValues,
+        values: &RowValues,
         wanted: VariableMask,
     ) -> Grounded<GuardedRows> {
         let mut start = values.clone();
@@ -76,7 +76,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         next: &OrderedGoal<'p>,
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<GuardedRows> {
         match next.goal {
             Goal::Atom(predicate, arguments) => self.extend_by_call(*predicate, arguments, values),
@@ -118,7 +118,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         predicate: PredicateId,
         arguments: &[Pattern],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<GuardedRows> {
         let call = GroundCall { predicate, arguments: fill_all(&self.terms, arguments, values) };
         let mut rows = Vec::new();
@@ -131,12 +131,7 @@ impl<'p> Grounder<'p> {
         Ok(rows)
     }
 
-    fn extend_by_same(
-        &self,
-        left: &Pattern,
-        right: &Pattern,
-        values: &VariableValues,
-    ) -> Grounded<GuardedRows> {
+    fn extend_by_same(&self, left: &Pattern, right: &Pattern, values: &RowValues) -> Grounded<GuardedRows> {
         let left_value = fill(&self.terms, left, values);
         if self.terms.is_ground(left_value) {
             return Ok(self.extend_by_match(right, values, [Guarded::always(left_value)]));
@@ -149,7 +144,7 @@ impl<'p> Grounder<'p> {
     fn extend_by_match(
         &self,
         pattern: &Pattern,
-        values: &VariableValues,
+        values: &RowValues,
         candidates: impl IntoIterator<Item = Guarded<Value>>,
     ) -> GuardedRows {
         let mut rows = Vec::new();
@@ -162,7 +157,7 @@ impl<'p> Grounder<'p> {
         rows
     }
 
-    fn passes(&self, test: &Predefined, arguments: &[Pattern], values: &VariableValues) -> Grounded<bool> {
+    fn passes(&self, test: &Predefined, arguments: &[Pattern], values: &RowValues) -> Grounded<bool> {
         let mut ground = Vec::with_capacity(arguments.len());
         for argument in arguments {
             ground.push(self.ground_term(argument, values)?);
@@ -171,7 +166,7 @@ impl<'p> Grounder<'p> {
     }
 
     /// The value of a pattern that must be ground, as only in an ordered rule it may not be.
-    fn ground_term(&self, pattern: &Pattern, values: &VariableValues) -> Grounded<Value> {
+    fn ground_term(&self, pattern: &Pattern, values: &RowValues) -> Grounded<Value> {
         let value = fill(&self.terms, pattern, values);
         if !self.terms.is_ground(value) {
             return self.refuse("tests a variable that has no value");
@@ -181,6 +176,6 @@ impl<'p> Grounder<'p> {
 }
 
 /// The values as they are, under a condition.
-fn kept_when(when: Signal, values: &VariableValues) -> GuardedRows {
+fn kept_when(when: Signal, values: &RowValues) -> GuardedRows {
     if when == Signal::FALSE { Vec::new() } else { vec![Guarded { item: values.clone(), when }] }
 }

@@ -8,7 +8,7 @@ use super::grounder::{CallStatus, GroundCall, Grounded, Grounder, GroundingStop}
 use super::guarded::{Guarded, GuardedTuples, merged};
 use super::matching::{all_fit, bind_all, binds_partly, fill_all};
 use super::rules::GroundingRule;
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::ir::{Goal, Subgoal};
 
 impl<'p> Grounder<'p> {
@@ -76,7 +76,7 @@ impl<'p> Grounder<'p> {
     }
 
     /// The values that a call gives a rule's variables, if it matches the head.
-    pub fn match_head(&mut self, rule: &GroundingRule, call: &[Value]) -> Grounded<Option<VariableValues>> {
+    pub fn match_head(&mut self, rule: &GroundingRule, call: &[Value]) -> Grounded<Option<RowValues>> {
         if rule.has_too_many_variables() {
             return self.refuse("has too many variables to ground");
         }
@@ -114,8 +114,8 @@ impl<'p> Grounder<'p> {
     fn solve_or_search(
         &mut self,
         rule: &'p GroundingRule<'p>,
-        values: VariableValues,
-    ) -> Grounded<Vec<Guarded<VariableValues>>> {
+        values: RowValues,
+    ) -> Grounded<Vec<Guarded<RowValues>>> {
         let wanted = rule.masks().head;
         let is_test = !rule.is_ordered && wanted.is_subset(VariableMask::bound_in(&values));
         // This saves finding out again that listing fails.

@@ -7,7 +7,7 @@ use super::grounder::{Grounded, Grounder};
 use super::guarded::{Guarded, GuardedTuples, PossibleValues, merged, provided, when_any};
 use super::matching::fill;
 use super::rules::GroundingRule;
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::game::circuit::Signal;
 use crate::ir::walk::Part;
 use crate::ir::{Case, Expression, FunctionId, VariableId};
@@ -21,7 +21,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         expression: &'p Expression,
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         self.spend(1)?;
         let mut results = with_stack(|| self.results(rule, expression, values))?;
@@ -34,7 +34,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         expression: &'p Expression,
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         match expression {
             Expression::Term(pattern) => {
@@ -77,7 +77,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         arguments: &'p [Expression],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<GuardedTuples> {
         let mut tuples = vec![Guarded::always(Vec::new())];
         for argument in arguments {
@@ -107,7 +107,7 @@ impl<'p> Grounder<'p> {
         rule: &'p GroundingRule<'p>,
         function: &Predefined,
         arguments: &'p [Expression],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         // A list of n members that come and go has 2^n values, but its length has only n + 1.
         if let [Expression::Aggregate(aggregate, template, body)] = arguments
@@ -168,7 +168,7 @@ impl<'p> Grounder<'p> {
         &mut self,
         rule: &'p GroundingRule<'p>,
         cases: &'p [Case],
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         let mut results = Vec::new();
         let mut undecided = Signal::TRUE;
@@ -197,7 +197,7 @@ impl<'p> Grounder<'p> {
         item: VariableId,
         each: &'p Expression,
         list: Value,
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Grounded<PossibleValues> {
         let items: Vec<Value> = self.terms.items(list).collect();
         let is_proper_list = self.terms.list(&items, Value::NIL) == list;

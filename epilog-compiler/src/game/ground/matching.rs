@@ -2,7 +2,7 @@
 
 use epilog_term::{Node, Terms, Value, with_stack};
 
-use super::variables::VariableValues;
+use super::variables::RowValues;
 use crate::ir::Pattern;
 
 /// Whether a tuple is an instance of a call, which may hold blanks.
@@ -26,7 +26,7 @@ fn fits(terms: &Terms, wanted: Value, found: Value) -> bool {
 }
 
 /// The pattern with the values of its variables, and blanks for those that have none.
-pub fn fill(terms: &Terms, pattern: &Pattern, values: &VariableValues) -> Value {
+pub fn fill(terms: &Terms, pattern: &Pattern, values: &RowValues) -> Value {
     match pattern {
         Pattern::Variable(variable) => values[*variable],
         Pattern::Ground(value) => *value,
@@ -37,13 +37,13 @@ pub fn fill(terms: &Terms, pattern: &Pattern, values: &VariableValues) -> Value 
     }
 }
 
-pub fn fill_all(terms: &Terms, patterns: &[Pattern], values: &VariableValues) -> Vec<Value> {
+pub fn fill_all(terms: &Terms, patterns: &[Pattern], values: &RowValues) -> Vec<Value> {
     patterns.iter().map(|pattern| fill(terms, pattern, values)).collect()
 }
 
 /// Matches a pattern against a value and binds its variables, to ground values only. Where the value holds a
 /// blank this may succeed wrongly, so the caller checks the finished tuple with [`all_fit`].
-pub fn bind(terms: &Terms, pattern: &Pattern, value: Value, values: &mut VariableValues) -> bool {
+pub fn bind(terms: &Terms, pattern: &Pattern, value: Value, values: &mut RowValues) -> bool {
     match pattern {
         Pattern::Variable(_) | Pattern::Ground(_) if !terms.is_ground(value) => true,
         Pattern::Variable(variable) if values[*variable] == Value::ANY => {
@@ -61,7 +61,7 @@ pub fn bind(terms: &Terms, pattern: &Pattern, value: Value, values: &mut Variabl
     }
 }
 
-pub fn bind_all(terms: &Terms, patterns: &[Pattern], tuple: &[Value], values: &mut VariableValues) -> bool {
+pub fn bind_all(terms: &Terms, patterns: &[Pattern], tuple: &[Value], values: &mut RowValues) -> bool {
     patterns.len() == tuple.len()
         && patterns.iter().zip(tuple).all(|(pattern, &value)| bind(terms, pattern, value, values))
 }

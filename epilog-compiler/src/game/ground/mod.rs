@@ -8,8 +8,11 @@
 //! |---|---|
 //! | Values and rows | `guarded`, `variables`, `matching`, `relation` |
 //! | Rules, made ready | `rules`, `order`, `unfolding` |
-//! | The evaluator, which answers a call from the atoms found so far | `grounder` has its state. `calls`, `body`, `expression`, `aggregate` and `search` are one recursion, cut by the kind of thing evaluated |
+//! | The evaluator, which answers a call from the atoms found so far | `grounder`, and see below |
 //! | The search for the atoms | `atoms`, `views`, `actions`, `growth`, and `reach`, which drives them |
+//!
+//! The evaluator is one recursion, with a file for each kind of thing that it evaluates: `calls`, `body`,
+//! `expression`, `aggregate` and `search`.
 
 mod actions;
 mod aggregate;

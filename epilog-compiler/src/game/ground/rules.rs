@@ -2,7 +2,7 @@
 
 use epilog_term::{IdVec, OperationId, PredicateId, RuleId, Value};
 
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::analysis::modes::Modes;
 use crate::ir::walk::Part;
 use crate::ir::{AnyRule, Callee, Effect, Expression, FunctionId, Pattern, Program, Subgoal};
@@ -71,7 +71,7 @@ impl<'p> GroundingRule<'p> {
     }
 
     /// Its variables, none of them bound.
-    pub fn unbound(&self) -> VariableValues {
+    pub fn unbound(&self) -> RowValues {
         vec![Value::ANY; self.variable_count].into()
     }
 }

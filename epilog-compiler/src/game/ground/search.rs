@@ -11,7 +11,7 @@ use super::grounder::{Grounded, Grounder};
 use super::guarded::{Guarded, when_any};
 use super::rules::GroundingRule;
 use super::unfolding::{SubgoalConstraint, Unfolding};
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::game::bits::WORD_BITS;
 use crate::game::circuit::Signal;
 use crate::game::network::{ConstraintNetwork, UnknownId};
@@ -25,11 +25,7 @@ type UnknownDomains = IdVec<UnknownId, Vec<Value>>;
 
 impl<'p> Grounder<'p> {
     /// When a rule whose head is ground holds, if that can be put as a search of a network.
-    pub fn search(
-        &mut self,
-        rule: &'p GroundingRule<'p>,
-        values: &VariableValues,
-    ) -> Grounded<Option<Signal>> {
+    pub fn search(&mut self, rule: &'p GroundingRule<'p>, values: &RowValues) -> Grounded<Option<Signal>> {
         let Some(unfolding) = Unfolding::of(self.program, self.rules, rule, values) else { return Ok(None) };
         let Some(domains) = self.domains(&unfolding)? else { return Ok(None) };
         if domains.iter().any(Vec::is_empty) {
@@ -98,7 +94,7 @@ impl<'p> Grounder<'p> {
         constraint: &SubgoalConstraint<'p>,
         tuple: &[Value],
         wanted: VariableMask,
-    ) -> Grounded<Vec<Guarded<VariableValues>>> {
+    ) -> Grounded<Vec<Guarded<RowValues>>> {
         let body = std::slice::from_ref(constraint.subgoal);
         self.solve(constraint.rule, body, &constraint.values(tuple), wanted)
     }

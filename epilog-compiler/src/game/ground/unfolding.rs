@@ -7,7 +7,7 @@ use std::rc::Rc;
 use epilog_term::{IdVec, Value};
 
 use super::rules::{GroundingRule, RuleBook};
-use super::variables::{VariableMask, VariableValues};
+use super::variables::{RowValues, VariableMask};
 use crate::game::network::UnknownId;
 use crate::ir::walk::Part;
 use crate::ir::{Goal, Pattern, Program, Subgoal, VariableId};
@@ -39,7 +39,7 @@ pub struct SubgoalConstraint<'p> {
 
 impl SubgoalConstraint<'_> {
     /// The values of its rule's variables, given those of its own unknowns in order. A blank leaves one open.
-    pub fn values(&self, tuple: &[Value]) -> VariableValues {
+    pub fn values(&self, tuple: &[Value]) -> RowValues {
         assert_eq!(tuple.len(), self.unknowns.len(), "each unknown has a value or a blank");
         let value = |meaning: &VariableMeaning| match meaning {
             VariableMeaning::Fixed(value) => *value,
@@ -73,7 +73,7 @@ impl<'p> Unfolding<'p> {
         program: &'p Program,
         rules: &'p RuleBook<'p>,
         rule: &'p GroundingRule<'p>,
-        values: &VariableValues,
+        values: &RowValues,
     ) -> Option<Self> {
         let meaning = |&value: &Value| {
             if value == Value::ANY { VariableMeaning::Local } else { VariableMeaning::Fixed(value) }

@@ -8,7 +8,7 @@ use crate::ir::walk::Part;
 use crate::ir::{Subgoal, VariableId};
 
 /// A value for each variable of a rule. One that is not bound has [`Value::ANY`], and the others are ground.
-pub type VariableValues = IdVec<VariableId, Value>;
+pub type RowValues = IdVec<VariableId, Value>;
 
 /// A set of a rule's variables that is as cheap to copy and hash as a number. Grounding refuses a rule with more
 /// than fit.
@@ -48,7 +48,7 @@ impl VariableMask {
     }
 
     /// The variables that are bound.
-    pub fn bound_in(values: &VariableValues) -> Self {
+    pub fn bound_in(values: &RowValues) -> Self {
         let mut mask = Self::NONE;
         for (variable, &value) in values.iter_enumerated() {
             if value != Value::ANY {
@@ -75,7 +75,7 @@ impl VariableMask {
     }
 
     /// Takes away the values of all other variables.
-    pub fn forget_others(self, values: &mut VariableValues) {
+    pub fn forget_others(self, values: &mut RowValues) {
         for (variable, value) in values.iter_mut_enumerated() {
             if !self.contains(variable) {
                 *value = Value::ANY;

@@ -9,4 +9,4 @@ mod family;
 mod planes;
 
 pub use self::family::{CandidateId, Family, FamilyId, families};
-pub use self::planes::{AtomPlace, BitLayout, CandidateChoices};
+pub use self::planes::{BitLayout, CandidateChoices, PlaneBit};

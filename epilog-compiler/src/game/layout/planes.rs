@@ -20,7 +20,7 @@ pub struct Plane {
 
 /// Where an atom lies.
 #[derive(Clone, Copy, Debug)]
-pub struct AtomPlace {
+pub struct PlaneBit {
     pub plane: PlaneId,
     pub bit: StripBit,
 }
@@ -30,7 +30,7 @@ pub struct AtomPlace {
 pub struct BitLayout {
     pub planes: IdVec<PlaneId, Plane>,
     /// It has every fact, and every derived atom that still has a definition.
-    pub places: OrderedMap<AtomId, AtomPlace>,
+    pub places: OrderedMap<AtomId, PlaneBit>,
     /// The words in a position.
     pub words: usize,
 }
@@ -95,7 +95,7 @@ impl BitLayout {
     fn add(&mut self, plane: Plane) {
         let id = self.planes.next_key();
         for placed in &plane.atoms {
-            let earlier = self.places.insert(placed.atom, AtomPlace { plane: id, bit: placed.bit });
+            let earlier = self.places.insert(placed.atom, PlaneBit { plane: id, bit: placed.bit });
             assert!(earlier.is_none(), "an atom has one place");
         }
         self.planes.push(plane);

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::placement::{GatePlace, Placement, PlaneSignature, ShiftedStrip, Strip};
+use super::placement::{GatePlace, PlacedCircuit, PlaneSignature, ShiftedStrip, Strip};
 use super::products::{LaneSignal, Product};
 use crate::game::bits::Lane;
 use crate::game::circuit::Signal;
@@ -21,7 +21,7 @@ pub enum CommonFactor {
 
 /// The products that a common factor would serve.
 #[derive(Clone, Copy, Default)]
-pub struct Coverage {
+pub struct FactorCoverage {
     pub products: usize,
     pub lanes: u64,
 }
@@ -38,14 +38,14 @@ enum Cheapness {
 
 /// Every common factor of some products, with what it would serve.
 pub struct FactorCensus<'r> {
-    placement: &'r Placement<'r>,
+    placement: &'r PlacedCircuit<'r>,
     /// For a lane and a signature, the factor there that is a conjunction with it, unless there are several.
     sole_conjunctions: OrderedMap<(Lane, PlaneSignature), Option<Signal>>,
-    coverage: OrderedMap<CommonFactor, Coverage>,
+    coverage: OrderedMap<CommonFactor, FactorCoverage>,
 }
 
 impl<'r> FactorCensus<'r> {
-    pub fn new(placement: &'r Placement<'r>, products: &[Product]) -> Self {
+    pub fn new(placement: &'r PlacedCircuit<'r>, products: &[Product]) -> Self {
         let mut census =
             Self { placement, sole_conjunctions: OrderedMap::default(), coverage: OrderedMap::default() };
         for product in products {
@@ -90,7 +90,7 @@ impl<'r> FactorCensus<'r> {
         [Some(CommonFactor::Guard(factor)), shifted, alike].into_iter().flatten()
     }
 
-    pub fn coverage(&self, common: CommonFactor) -> Coverage {
+    pub fn coverage(&self, common: CommonFactor) -> FactorCoverage {
         self.coverage[&common]
     }
 
@@ -150,7 +150,7 @@ impl<'r> FactorCensus<'r> {
     }
 }
 
-fn cheapness(common: CommonFactor, coverage: Coverage) -> Cheapness {
+fn cheapness(common: CommonFactor, coverage: FactorCoverage) -> Cheapness {
     let serves_one_lane = coverage.lanes.is_power_of_two();
     match common {
         CommonFactor::Shifted(ShiftedStrip { strip: Strip::Shape(_), .. }) if serves_one_lane => {

@@ -107,7 +107,7 @@ pub struct ShapeMember {
 }
 
 /// The part of a circuit that one routine computes, with the places of its gates.
-pub struct Placement<'g> {
+pub struct PlacedCircuit<'g> {
     pub circuit: &'g Circuit,
     pub layout: &'g BitLayout,
     pub definitions: &'g Definitions,
@@ -118,7 +118,7 @@ pub struct Placement<'g> {
     members: IdVec<GateShapeId, Vec<ShapeMember>>,
 }
 
-impl<'g> Placement<'g> {
+impl<'g> PlacedCircuit<'g> {
     pub fn new(
         circuit: &'g Circuit,
         layout: &'g BitLayout,

@@ -1,6 +1,6 @@
 //! Signals as sums of products: disjunctions of conjunctions, each of which sets a lane of a word.
 
-use super::placement::Placement;
+use super::placement::PlacedCircuit;
 use crate::game::bits::{BitPlace, Lane, StripBit};
 use crate::game::circuit::{Circuit, Gate, MoveSet, Signal};
 
@@ -58,7 +58,7 @@ pub struct AnchoredProduct {
 }
 
 /// The products whose sum is a signal, each where it is cheapest to compute.
-pub fn anchored_products(placement: &Placement, signal: Signal) -> Vec<AnchoredProduct> {
+pub fn anchored_products(placement: &PlacedCircuit, signal: Signal) -> Vec<AnchoredProduct> {
     let mut products = Vec::new();
     for disjunct in placement.circuit.disjuncts(signal) {
         let product = Product::new(placement.circuit, disjunct, Lane::FIRST);

@@ -3,14 +3,14 @@
 use epilog_term::IdVec;
 
 use super::fuel::Fuel;
-use super::placement::Placement;
+use super::placement::PlacedCircuit;
 use super::products::{LaneSignal, by_word};
 use super::slots::MoveSlots;
 use super::vectoriser::Vectoriser;
 use crate::game::bits::{BitPlace, StripBit, WORD_BITS, mask_of};
 use crate::game::circuit::{Definitions, Signal};
 use crate::game::code::{WordId, WordOp, WordRoutine};
-use crate::game::ground_game::{FactChange, GroundGame, GroundScore};
+use crate::game::ground_game::{AtomChange, GroundGame, GroundScore};
 use crate::game::ids::PhaseId;
 use crate::game::layout::BitLayout;
 use crate::game::phase::{Phase, Phases};
@@ -78,8 +78,8 @@ struct GameLowering<'g> {
 }
 
 impl<'g> GameLowering<'g> {
-    fn place(&self, definitions: &'g Definitions, roots: &[Signal]) -> Placement<'g> {
-        Placement::new(&self.game.circuit, self.layout, definitions, roots)
+    fn place(&self, definitions: &'g Definitions, roots: &[Signal]) -> PlacedCircuit<'g> {
+        PlacedCircuit::new(&self.game.circuit, self.layout, definitions, roots)
     }
 
     fn phase(&mut self, phase: &'g Phase, control: Option<u64>) -> Option<PhaseCode> {
@@ -96,7 +96,7 @@ impl<'g> GameLowering<'g> {
     /// A routine of the position alone.
     fn without_move(
         &mut self,
-        placement: &Placement,
+        placement: &PlacedCircuit,
         outputs: impl FnOnce(&mut Vectoriser) -> Vec<WordId>,
     ) -> Option<WordRoutine> {
         let no_slots = MoveSlots::default();
@@ -112,14 +112,14 @@ impl<'g> GameLowering<'g> {
     }
 
     /// A routine that gives these words, computing the signals of each together.
-    fn gathered(&mut self, placement: &Placement, words: Vec<Vec<LaneSignal>>) -> Option<WordRoutine> {
+    fn gathered(&mut self, placement: &PlacedCircuit, words: Vec<Vec<LaneSignal>>) -> Option<WordRoutine> {
         self.without_move(placement, |vectoriser| {
             words.into_iter().map(|lanes| vectoriser.gather(lanes)).collect()
         })
     }
 
     /// A routine that gives these words, computing each signal by itself.
-    fn spread(&mut self, placement: &Placement, words: &[Vec<LaneSignal>]) -> Option<WordRoutine> {
+    fn spread(&mut self, placement: &PlacedCircuit, words: &[Vec<LaneSignal>]) -> Option<WordRoutine> {
         let with_mask = |wanted: &LaneSignal| (wanted.signal, wanted.lane.mask());
         self.without_move(placement, |vectoriser| {
             words.iter().map(|lanes| vectoriser.spread(lanes.iter().map(with_mask))).collect()
@@ -172,8 +172,8 @@ impl<'g> GameLowering<'g> {
     }
 
     /// One signal of each change, in the word and the lane of its fact.
-    fn in_position(&self, changes: &[FactChange], signal: fn(&FactChange) -> Signal) -> Vec<Vec<LaneSignal>> {
-        let bit = |change: &FactChange| self.layout.position_bit(change.atom).expect("every fact has a bit");
+    fn in_position(&self, changes: &[AtomChange], signal: fn(&AtomChange) -> Signal) -> Vec<Vec<LaneSignal>> {
+        let bit = |change: &AtomChange| self.layout.position_bit(change.atom).expect("every fact has a bit");
         by_word(self.layout.words, changes.iter().map(|change| (bit(change), signal(change))))
     }
 }

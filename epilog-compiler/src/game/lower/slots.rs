@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::placement::{Placement, PlaneSignature, ShiftedStrip, Strip};
+use super::placement::{PlacedCircuit, PlaneSignature, ShiftedStrip, Strip};
 use crate::game::bits::{BitPlace, Lane, MoveSlot, StripBit, WORD_BITS, mask_of, shifted};
 use crate::game::circuit::{Circuit, Signal};
 use crate::game::collections::{Arrivals, OrderedMap};
@@ -43,7 +43,7 @@ struct Berth {
 }
 
 impl MoveSlots {
-    pub fn new(placement: &Placement, legal: &OrderedMap<MoveId, Signal>) -> Self {
+    pub fn new(placement: &PlacedCircuit, legal: &OrderedMap<MoveId, Signal>) -> Self {
         let mut groups = group_moves(placement, legal);
         groups.sort_by_key(|group| Reverse(group.len()));
         let mut this = Self { slots: OrderedMap::default(), used: vec![0] };
@@ -99,7 +99,7 @@ impl MoveSlots {
 }
 
 /// Groups of moves with one pattern, each with at most one move in a lane.
-fn group_moves(placement: &Placement, legal: &OrderedMap<MoveId, Signal>) -> Vec<Vec<LaneMove>> {
+fn group_moves(placement: &PlacedCircuit, legal: &OrderedMap<MoveId, Signal>) -> Vec<Vec<LaneMove>> {
     let mut groups: OrderedMap<(MovePattern, usize), Vec<LaneMove>> = OrderedMap::default();
     let mut arrivals = Arrivals::new();
     for (&id, &condition) in legal {
@@ -111,7 +111,7 @@ fn group_moves(placement: &Placement, legal: &OrderedMap<MoveId, Signal>) -> Vec
 }
 
 /// The pattern of a move that is legal under this condition, and the lane of its own square.
-fn pattern_of(placement: &Placement, condition: Signal) -> (MovePattern, Lane) {
+fn pattern_of(placement: &PlacedCircuit, condition: Signal) -> (MovePattern, Lane) {
     let necessary = necessary_conjuncts(placement.circuit, condition);
     let anchor = placement.anchor(&necessary).or(placement.place(condition));
     let origin = anchor.map_or(StripBit::new(0), |place| place.bit);

@@ -11,7 +11,7 @@ use crate::game::bits::StripBit;
 use crate::game::circuit::{Circuit, Gate, GateId, Signal};
 use crate::game::collections::{OrderedMap, OrderedSet};
 use crate::game::ids::PlaneId;
-use crate::game::layout::{AtomPlace, BitLayout};
+use crate::game::layout::{BitLayout, PlaneBit};
 
 /// The most stacks that a gate is compared with.
 const MAX_STACKS: usize = 64;
@@ -103,7 +103,7 @@ impl EmptySquare {
 }
 
 /// Where a fact lies, if the signal says that it does not hold.
-fn place_of_absent_fact(signal: Signal, circuit: &Circuit, layout: &BitLayout) -> Option<AtomPlace> {
+fn place_of_absent_fact(signal: Signal, circuit: &Circuit, layout: &BitLayout) -> Option<PlaneBit> {
     let Gate::Atom(atom) = *circuit.gate(signal) else { return None };
     let is_absent_fact = signal.is_negated() && layout.position_bit(atom).is_some();
     is_absent_fact.then(|| layout.places[&atom])

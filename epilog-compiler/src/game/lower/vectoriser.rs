@@ -6,7 +6,7 @@ use epilog_term::with_stack;
 
 use super::fuel::Fuel;
 use super::move_words::MoveWords;
-use super::placement::{GatePlace, GateShapeId, Placement, ShiftedStrip, Strip};
+use super::placement::{GatePlace, GateShapeId, PlacedCircuit, ShiftedStrip, Strip};
 use super::products::{LaneSignal, Product, anchored_products, by_word, products_in_lane};
 use super::slots::MoveSlots;
 use crate::game::bits::{BitPlace, Lane, StripBit, WORD_BITS, mask_of, shifted};
@@ -36,7 +36,7 @@ struct UndefinedWord {
 
 /// Writes one routine.
 pub struct Vectoriser<'r> {
-    pub placement: &'r Placement<'r>,
+    pub placement: &'r PlacedCircuit<'r>,
     pub slots: &'r MoveSlots,
     pub words: WordBuilder,
     pub fuel: &'r mut Fuel,
@@ -48,7 +48,7 @@ pub struct Vectoriser<'r> {
 }
 
 impl<'r> Vectoriser<'r> {
-    pub fn new(placement: &'r Placement<'r>, slots: &'r MoveSlots, fuel: &'r mut Fuel) -> Self {
+    pub fn new(placement: &'r PlacedCircuit<'r>, slots: &'r MoveSlots, fuel: &'r mut Fuel) -> Self {
         fuel.burn(4 * placement.gate_count);
         Self {
             placement,
