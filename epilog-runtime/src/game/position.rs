@@ -190,14 +190,16 @@ impl<B: Board> Game for Position<B> {
 
     #[inline]
     fn legal_moves(&self) -> Result<Moves<B>, Error> {
-        match &self.form {
-            PositionForm::Words { is_over: true, .. } => Ok(Moves::none()),
+        // With an `Ok` in each arm, the list would be copied, which a search of a small game feels.
+        let moves = match &self.form {
+            PositionForm::Words { is_over: true, .. } => Moves::none(),
             PositionForm::Words { words, .. } => {
                 let phase = B::phase(words).expect("words are always in a phase");
-                Ok(Moves::of_bits(B::legal(words), phase))
+                Moves::of_bits(B::legal(words), phase)
             }
-            PositionForm::Facts(facts) => facts.legal_moves().map(Moves::of_terms),
-        }
+            PositionForm::Facts(facts) => Moves::of_terms(facts.legal_moves()?),
+        };
+        Ok(moves)
     }
 
     #[inline]
