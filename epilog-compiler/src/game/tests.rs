@@ -145,3 +145,15 @@ fn an_aggregate_without_a_circuit_keeps_the_join_loops() {
     assert!(plan.starts_with("game: on the join loops, because"), "{plan}");
     assert!(plan.ends_with("uses `choose`, whose value changes from call to call\n"), "{plan}");
 }
+
+#[test]
+fn the_length_of_a_list_of_instances_is_a_count() {
+    let lamps: String = (0..20).map(|number| format!("lamp({number}) ")).collect();
+    let ending_on = |value: &str| shown_plan(&format!("{TWO_LAMPS}{lamps}\nterminal :- evaluate({value},3)"));
+    let counted = ending_on("countofall(L,lit(L))");
+    assert!(counted.starts_with("game: on bitboards"), "{counted}");
+    assert_eq!(ending_on("length(setofall(L,lit(L)))"), counted);
+
+    let listed = ending_on("maximum(setofall(L,lit(L)))");
+    assert!(listed.ends_with("has a `setofall` with too many possible values to ground\n"), "{listed}");
+}
