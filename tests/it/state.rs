@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::RandomState;
 use std::hash::BuildHasher;
+use std::sync::{Arc, Barrier, Mutex};
 
 use epilog::{Action, Answers, Error, ErrorKind, Fact, Term};
 
@@ -194,75 +195,71 @@ fn threads_share_a_state() {
     assert_eq!(counts, [40, 30]);
 }
 
-/// Generations in which each child has two neighbours for parents. `ancestor` is then worth sharing among threads.
-fn generations(width: u32, depth: u32) -> State {
+/// The size of [`generations`], at which `ancestor` is worth sharing among threads.
+const WIDTH: u32 = 4000;
+const DEPTH: u32 = 8;
+
+/// Generations in which each child has two neighbours for parents.
+fn generations() -> State {
     let mut state = State::empty();
-    for child in width..width * depth {
-        let generation_before = child - child % width - width;
-        state.extend([0, 1].map(|step| parent(generation_before + (child + step) % width, child)));
+    for child in WIDTH..WIDTH * DEPTH {
+        let generation_before = child - child % WIDTH - WIDTH;
+        state.extend([0, 1].map(|step| parent(generation_before + (child + step) % WIDTH, child)));
     }
     state
 }
 
-fn pool(threads: usize) -> rayon::ThreadPool {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+/// Each child has 2 ancestors in the generation before, 3 in the one before that, and so on.
+fn check_ancestors(state: &State) {
+    let expected: u32 = (1..DEPTH).map(|distance| (DEPTH - distance) * WIDTH * (distance + 1)).sum();
+    assert_eq!(state.query(ancestor(.., ..)).unwrap().len(), expected as usize);
 }
 
-/// The pairs in `ancestor`, which has 2 for each child of the generation before, 3 of the one before that, and so on.
-fn ancestors_in(width: usize, depth: usize) -> usize {
-    (1..depth).map(|distance| (depth - distance) * width * (distance + 1)).sum()
+/// Runs `first` on a thread of an idle pool, with `second` next in that same thread's queue. If the thread waited for
+/// its helpers as rayon's own `join` does, it would take up `second` in the middle of `first`.
+fn one_task_behind_another(first: impl FnOnce() + Send, second: impl Fn() + Sync) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    let second = &second;
+    pool.scope(|scope| {
+        let busy_thread = rayon::current_thread_index();
+        scope.spawn_broadcast(move |_, thread| {
+            if Some(thread.index()) == busy_thread {
+                second();
+            }
+        });
+        first();
+    });
 }
 
-// A thread that waited for its helpers as rayon's own `join` does would take up the next task, and wait for itself.
 #[test]
 fn the_tasks_of_a_pool_share_a_state() {
-    use rayon::prelude::*;
-    let pool = pool(4);
-    for _ in 0..4 {
-        let state = generations(4000, 8);
-        let count = |_| state.query(ancestor(.., ..)).unwrap().len();
-        let counts: Vec<_> = pool.install(|| (0..64).into_par_iter().with_max_len(1).map(count).collect());
-        assert_eq!(counts, [ancestors_in(4000, 8); 64]);
-    }
+    let state = generations();
+    one_task_behind_another(|| check_ancestors(&state), || check_ancestors(&state));
 }
 
-// Here no thread of the pool is free to help, and none will be until the query has ended.
 #[test]
-fn a_query_ends_while_the_whole_pool_waits_for_it() {
-    use std::sync::{Barrier, Mutex};
-    let state = Mutex::new(generations(4000, 8));
-    let is_locked = Barrier::new(3);
-    let lens = pool(3).broadcast(|thread| {
-        if thread.index() == 0 {
-            let state = state.lock().unwrap();
-            is_locked.wait();
-            state.query(ancestor(.., ..)).unwrap().len()
-        } else {
-            is_locked.wait();
-            state.lock().unwrap().query(ancestor(.., ..)).unwrap().len()
-        }
-    });
-    assert_eq!(lens, [ancestors_in(4000, 8); 3]);
-}
-
-// The tasks that wait in the querying thread's own queue read answers, which lock the state that they came from.
-#[test]
-fn tasks_read_earlier_answers_while_a_query_runs() {
-    use std::sync::Mutex;
-    let state = generations(4000, 8);
+fn a_task_reads_earlier_answers_of_a_state_that_is_being_asked() {
+    let state = generations();
     let earlier = state.query(parent(.., ..)).unwrap();
-    let lens = Mutex::new(Vec::new());
-    pool(2).scope(|scope| {
-        for _ in 0..8 {
-            scope.spawn(|_| {
-                let first_generation = earlier.clone().filter(|[elder, _]| elder.as_i64() < Some(4000));
-                let len = first_generation.count();
-                lens.lock().unwrap().push(len);
-            });
+    let read_one = || assert_eq!(earlier.clone().next(), Some([0, WIDTH].map(Term::from)));
+    one_task_behind_another(|| check_ancestors(&state), read_one);
+}
+
+#[test]
+fn a_query_from_outside_the_pool_ends_while_the_whole_pool_waits_for_it() {
+    let state = Arc::new(Mutex::new(generations()));
+    let held = state.lock().unwrap();
+    let all_have_begun = Arc::new(Barrier::new(rayon::current_num_threads() + 1));
+    rayon::spawn_broadcast({
+        let state = Arc::clone(&state);
+        let all_have_begun = Arc::clone(&all_have_begun);
+        move |_| {
+            all_have_begun.wait();
+            drop(state.lock());
         }
-        assert_eq!(state.query(ancestor(.., ..)).unwrap().len(), ancestors_in(4000, 8));
     });
-    assert_eq!(lens.into_inner().unwrap(), [8000; 8]);
+    all_have_begun.wait();
+    check_ancestors(&held);
 }
 
 #[test]
