@@ -27,7 +27,8 @@ impl PlanParts {
     }
 
     pub fn new_reuse_id(&mut self) -> ReuseId {
+        let id = ReuseId::new(self.reuse_count);
         self.reuse_count += 1;
-        ReuseId::new(self.reuse_count)
+        id
     }
 }

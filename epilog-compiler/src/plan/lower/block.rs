@@ -1,4 +1,4 @@
-//! A conjunction on its way to steps: the subgoals that are left, the steps so far, and where its solutions go.
+//! A *block* is a conjunction on its way to steps: the subgoals that are left, the steps so far, and where its solutions go.
 
 use std::collections::BTreeSet;
 

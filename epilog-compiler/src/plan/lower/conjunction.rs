@@ -14,7 +14,7 @@ use crate::ir::{Goal, Pattern, Subgoal};
 use crate::plan::data::{Conclusion, Condition, Expected, LoopStep, PlanStep, RoutinePiece};
 
 /// Lowers a block as one piece of the routine.
-pub(super) fn lower_piece<'a>(routine: &mut RoutineBuilder<'a>, rest: RestOfRule<'a>) {
+fn lower_piece<'a>(routine: &mut RoutineBuilder<'a>, rest: RestOfRule<'a>) {
     let steps = lower(routine, rest.block);
     routine.fill_piece(rest.piece, RoutinePiece { inputs: rest.inputs, steps });
 }

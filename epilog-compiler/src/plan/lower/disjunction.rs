@@ -42,6 +42,7 @@ impl<'a> OpenDisjunction<'a> {
             add_open_sames(branches, scope, &mut sames);
         }
         let live = block.live();
+        // A postponed `same` can hand a value to a variable that the branches do not mention.
         let in_sames: Vec<_> = sames.iter().flat_map(|sides| sides.variables()).collect();
         let may_learn = |variable: &VariableId| {
             let is_wanted = live.contains(variable) && goal.variables.contains(variable);
@@ -66,6 +67,7 @@ impl<'a> OpenDisjunction<'a> {
             return Self { destination, sequel: DisjunctionSequel::Piece(piece) };
         }
         let mut inputs = scope.operands(&outputs);
+        // A fresh variable is never ground beforehand, so every row is needed.
         if inputs.contains(&Operand::ANY) {
             inputs.clear();
         }
