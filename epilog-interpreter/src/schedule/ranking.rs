@@ -4,7 +4,7 @@ use epilog_compiler::ir::walk::Part;
 use epilog_compiler::ir::{Callee, Goal, Pattern, Program, Subgoal};
 use epilog_term::PredicateId;
 
-use super::origins::{Known, Origins, Provenance};
+use super::origins::{Pedigrees, Origins, Pedigree};
 
 /// Why a rule is run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,7 +52,7 @@ pub(super) struct Ranking<'r> {
 
 impl<'r> Ranking<'r> {
     /// The place of the subgoal to run next.
-    pub fn choose(&self, waiting: &[&'r Subgoal], known: &Known) -> usize {
+    pub fn choose(&self, waiting: &[&'r Subgoal], known: &Pedigrees) -> usize {
         let mut ready: Vec<usize> =
             (0..waiting.len()).filter(|&place| self.origins.is_ready(&waiting[place].goal, known)).collect();
         let first = *ready.first().expect("in a safe rule, some subgoal can always run");
@@ -73,7 +73,7 @@ impl<'r> Ranking<'r> {
     }
 
     /// Whether running this subgoal now would put it ahead of a guard that can run first.
-    fn overtakes_a_guard(&self, waiting: &[&'r Subgoal], place: usize, known: &Known) -> bool {
+    fn overtakes_a_guard(&self, waiting: &[&'r Subgoal], place: usize, known: &Pedigrees) -> bool {
         if place == 0 || !self.needs_guards(&waiting[place].goal) {
             return false;
         }
@@ -84,9 +84,9 @@ impl<'r> Ranking<'r> {
         guards.iter().any(|&guard| !stuck.iter().any(|&other| std::ptr::eq(other, guard)))
     }
 
-    fn urgency(&self, goal: &Goal, known: &Known) -> Urgency {
+    fn urgency(&self, goal: &Goal, known: &Pedigrees) -> Urgency {
         let variables = Part::Goal(goal).variables();
-        let free = variables.iter().filter(|&&variable| known[variable] == Provenance::Unbound).count();
+        let free = variables.iter().filter(|&&variable| known[variable] == Pedigree::Unbound).count();
         let is_joined = free < variables.len();
         let recurs = self.recurs(goal);
         let urgency = |tier, is_risky, breadth| Urgency { tier, is_risky, breadth };
@@ -107,7 +107,7 @@ impl<'r> Ranking<'r> {
             Goal::Or(_) | Goal::Member(..) if is_joined => urgency(Tier::Choice, recurs, 0),
             Goal::Or(_) | Goal::Member(..) => urgency(Tier::Scan, false, 1),
             _ if self.needs_guards(goal)
-                && variables.iter().any(|&variable| known[variable] == Provenance::Caller) =>
+                && variables.iter().any(|&variable| known[variable] == Pedigree::Caller) =>
             {
                 urgency(Tier::Choice, false, 0)
             }
@@ -131,14 +131,14 @@ impl<'r> Ranking<'r> {
         &self,
         predicate: PredicateId,
         arguments: &[Pattern],
-        known: &Known,
+        known: &Pedigrees,
     ) -> Vec<usize> {
         if !self.is_recursive(predicate) {
             return Vec::new();
         }
-        let comes_from_call = |variable| matches!(known[variable], Provenance::Caller | Provenance::Invented);
+        let comes_from_call = |variable| matches!(known[variable], Pedigree::Caller | Pedigree::Invented);
         let grows = |argument: &Pattern| match argument {
-            Pattern::Variable(variable) => known[*variable] == Provenance::Invented,
+            Pattern::Variable(variable) => known[*variable] == Pedigree::Invented,
             _ => Part::term(argument).variables().into_iter().any(comes_from_call),
         };
         let given = &self.program.schema.predicates[predicate].given;

@@ -5,7 +5,7 @@ use epilog_compiler::ir::walk::Part;
 use epilog_compiler::ir::{AnyRule, Case, Expression, Goal, Pattern, Program, Subgoal, VariableId};
 use epilog_term::{IdSlice, PredicateId, Value, with_stack};
 
-use super::origins::{Known, Origins, Provenance};
+use super::origins::{Pedigrees, Origins, Pedigree};
 use super::ranking::{Purpose, Ranking};
 
 /// A rule's body and value, put in order.
@@ -25,9 +25,9 @@ pub(super) fn reorder(
     let origins = Origins::new(Modes::new(&program.schema, rule));
     let ranking = Ranking { program, owner: rule.owner, purpose, origins };
     let mut scheduler = Scheduler { ranking, variable_count: values.len() };
-    let provenance =
-        |value: &Value| if value.is_unbound() { Provenance::Unbound } else { Provenance::Caller };
-    let mut known: Known = values.iter().map(provenance).collect();
+    let pedigree =
+        |value: &Value| if value.is_unbound() { Pedigree::Unbound } else { Pedigree::Caller };
+    let mut known: Pedigrees = values.iter().map(pedigree).collect();
     let body = scheduler.conjunction(&rule.rule.body, &mut known);
     let value = rule.value.map(|value| scheduler.expression(value, &known));
     ReorderedRule { body, value, variable_count: scheduler.variable_count }
@@ -39,7 +39,7 @@ struct Scheduler<'r> {
 }
 
 impl<'r> Scheduler<'r> {
-    fn conjunction(&mut self, subgoals: &'r [Subgoal], known: &mut Known) -> Vec<Subgoal> {
+    fn conjunction(&mut self, subgoals: &'r [Subgoal], known: &mut Pedigrees) -> Vec<Subgoal> {
         let mut waiting: Vec<&Subgoal> = subgoals.iter().collect();
         let mut ordered = Vec::new();
         while !waiting.is_empty() {
@@ -52,12 +52,12 @@ impl<'r> Scheduler<'r> {
     }
 
     /// A conjunction whose bindings nothing after it sees.
-    fn inner_conjunction(&mut self, subgoals: &'r [Subgoal], known: &Known) -> Vec<Subgoal> {
+    fn inner_conjunction(&mut self, subgoals: &'r [Subgoal], known: &Pedigrees) -> Vec<Subgoal> {
         self.conjunction(subgoals, &mut known.clone())
     }
 
     /// Appends a subgoal, with all inside it put in order.
-    fn append(&mut self, subgoal: &'r Subgoal, known: &Known, ordered: &mut Vec<Subgoal>) {
+    fn append(&mut self, subgoal: &'r Subgoal, known: &Pedigrees, ordered: &mut Vec<Subgoal>) {
         let may_rewrite = self.ranking.purpose == Purpose::Answer;
         let mut comparisons = Vec::new();
         let mut goal = match &subgoal.goal {
@@ -85,7 +85,7 @@ impl<'r> Scheduler<'r> {
         &mut self,
         predicate: PredicateId,
         written: &[Pattern],
-        known: &Known,
+        known: &Pedigrees,
         comparisons: &mut Vec<Goal>,
     ) -> Goal {
         let mut arguments = written.to_vec();
@@ -99,8 +99,8 @@ impl<'r> Scheduler<'r> {
     }
 
     /// Whether a goal may have several solutions that the rest of the rule cannot tell apart.
-    fn one_solution_suffices(&self, goal: &Goal, known: &Known) -> bool {
-        let is_free = |variable: VariableId| known[variable] == Provenance::Unbound;
+    fn one_solution_suffices(&self, goal: &Goal, known: &Pedigrees) -> bool {
+        let is_free = |variable: VariableId| known[variable] == Pedigree::Unbound;
         let may_have_several = match goal {
             Goal::Atom(..) => Part::Goal(goal).variables().into_iter().any(is_free),
             _ => matches!(goal, Goal::Or(_) | Goal::Member(..)),
@@ -110,11 +110,11 @@ impl<'r> Scheduler<'r> {
             && !self.ranking.origins.modes.shared(Part::Goal(goal)).into_iter().any(is_free)
     }
 
-    fn expressions(&mut self, expressions: &'r [Expression], known: &Known) -> Vec<Expression> {
+    fn expressions(&mut self, expressions: &'r [Expression], known: &Pedigrees) -> Vec<Expression> {
         expressions.iter().map(|expression| self.expression(expression, known)).collect()
     }
 
-    fn expression(&mut self, expression: &'r Expression, known: &Known) -> Expression {
+    fn expression(&mut self, expression: &'r Expression, known: &Pedigrees) -> Expression {
         with_stack(|| match expression {
             Expression::Term(_) => expression.clone(),
             Expression::Compound(constructor, inner) => {
@@ -134,7 +134,7 @@ impl<'r> Scheduler<'r> {
             }
             Expression::Map { item, each, list } => {
                 let mut inside = known.clone();
-                inside[*item] = Provenance::Data;
+                inside[*item] = Pedigree::Data;
                 let each = Box::new(self.expression(each, &inside));
                 let list = Box::new(self.expression(list, known));
                 Expression::Map { item: *item, each, list }
@@ -142,7 +142,7 @@ impl<'r> Scheduler<'r> {
         })
     }
 
-    fn case(&mut self, case: &'r Case, mut known: Known) -> Case {
+    fn case(&mut self, case: &'r Case, mut known: Pedigrees) -> Case {
         let condition = self.conjunction(&case.condition, &mut known);
         Case { condition, value: self.expression(&case.value, &known) }
     }

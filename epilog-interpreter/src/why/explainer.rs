@@ -14,7 +14,7 @@ pub(super) struct Explainer<'a> {
     /// What proves each question that has been proved.
     pub proofs: HashMap<WhyQuestion, Support<'a>>,
     /// All the instances of some rules, by head.
-    pub whole_rules: HashMap<RuleId, HashMap<Tuple, Vec<RuleInstance<'a>>>>,
+    pub whole_rules: HashMap<RuleId, HashMap<Tuple, Vec<Derivation<'a>>>>,
     /// How many subgoals have been tried, and ways found for them.
     pub work: usize,
     /// Whether sketches are made only to be followed, and need no text.
@@ -24,12 +24,12 @@ pub(super) struct Explainer<'a> {
 /// What makes an answer true.
 pub(super) enum Support<'a> {
     Fact,
-    Rule(RuleInstance<'a>),
+    Rule(Derivation<'a>),
 }
 
 /// A rule, and the subgoals that held.
 #[derive(Clone)]
-pub(super) struct RuleInstance<'a> {
+pub(super) struct Derivation<'a> {
     pub rule: &'a Rule,
     pub trail: Box<[Held<'a>]>,
 }

@@ -11,7 +11,7 @@ use epilog_term::{IdVec, PredicateId, Value};
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::explainer::{Explainer, RuleInstance, Support};
+use super::explainer::{Explainer, Derivation, Support};
 use super::explanation::Reason;
 use super::sketch::{Sketch, WhyQuestion};
 use crate::Result;
@@ -48,7 +48,7 @@ struct Lemma {
 struct PendingProof<'a> {
     head: WhyQuestion,
     /// It is taken once nothing is unproved.
-    instance: Option<RuleInstance<'a>>,
+    instance: Option<Derivation<'a>>,
     unproved: usize,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Explainer<'a> {
             return Ok(self.fact(question));
         }
         self.prove(question)?;
-        let RuleInstance { rule, mut trail } = match self.proofs.get(question) {
+        let Derivation { rule, mut trail } = match self.proofs.get(question) {
             Some(Support::Rule(instance)) => instance.clone(),
             Some(Support::Fact) => return Ok(self.fact(question)),
             None => {
@@ -145,7 +145,7 @@ impl<'a> Explainer<'a> {
             let terms = explainer.terms();
             let fits = |(argument, &value)| terms.matches(end.bindings.term(terms, argument), value);
             if end.is_solution() && rule.rule.head.iter().zip(answer).all(fits) {
-                explainer.offer(question, RuleInstance { rule: rule.rule, trail: end.trail.into() }, search)
+                explainer.offer(question, Derivation { rule: rule.rule, trail: end.trail.into() }, search)
             } else {
                 Appetite::More
             }
@@ -165,7 +165,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// All the instances of a rule, by head.
-    fn whole_rule(&mut self, rule: AnyRule<'a>) -> Result<&HashMap<Tuple, Vec<RuleInstance<'a>>>> {
+    fn whole_rule(&mut self, rule: AnyRule<'a>) -> Result<&HashMap<Tuple, Vec<Derivation<'a>>>> {
         let id = rule.rule.id;
         if self.whole_rules.contains_key(&id) {
             return Ok(&self.whole_rules[&id]);
@@ -173,13 +173,13 @@ impl<'a> Explainer<'a> {
         let blanks = vec![Value::ANY; rule.rule.head.len()];
         let (bindings, schedule) =
             self.solver.enter(rule, &blanks, Purpose::Prove).expect("blanks match any head");
-        let mut by_head: HashMap<Tuple, Vec<RuleInstance<'a>>> = HashMap::default();
+        let mut by_head: HashMap<Tuple, Vec<Derivation<'a>>> = HashMap::default();
         self.search(&bindings, schedule.body, &mut |explainer, end| {
             if end.is_solution() {
                 explainer.solver.fill(size_of_val(end.trail));
                 let head = end.bindings.tuple(explainer.terms(), &rule.rule.head);
                 let instances = by_head.entry(head).or_insert_with(|| Vec::with_capacity(1));
-                instances.push(RuleInstance { rule: rule.rule, trail: end.trail.into() });
+                instances.push(Derivation { rule: rule.rule, trail: end.trail.into() });
             }
             Appetite::More
         })?;
@@ -190,7 +190,7 @@ impl<'a> Explainer<'a> {
     fn offer(
         &mut self,
         head: &WhyQuestion,
-        instance: RuleInstance<'a>,
+        instance: Derivation<'a>,
         search: &mut ProofSearch<'a>,
     ) -> Appetite {
         let mut unproved = 0;

@@ -29,11 +29,11 @@ use crate::sources::Span;
 pub struct Modes<'r> {
     survey: Survey<'r>,
     /// What each disjunction binds, for each set of its variables that it has been tried with.
-    disjunctions: RefCell<HashMap<Trial, Option<Vec<VariableId>>>>,
+    disjunctions: RefCell<HashMap<DisjunctionTry, Option<Vec<VariableId>>>>,
 }
 
 /// A disjunction, by its address, and those of its variables that are bound.
-type Trial = (*const Goal, Vec<VariableId>);
+type DisjunctionTry = (*const Goal, Vec<VariableId>);
 
 impl<'r> Modes<'r> {
     /// The modes of a rule whose predicates are in this schema.

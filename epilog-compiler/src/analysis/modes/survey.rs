@@ -22,12 +22,12 @@ pub(super) struct Survey<'r> {
 
 /// A [`Dataflow`] with one mode, in the making.
 #[derive(Default)]
-struct Outline {
+struct FlowBuilder {
     mode: Mode,
     scopes: Vec<InnerScope>,
 }
 
-impl Outline {
+impl FlowBuilder {
     fn need(&mut self, part: Part<'_>, cause: Cause) {
         let variables = part.written_variables().into_iter();
         self.mode.needs.extend(variables.map(|variable| Need { variable, cause }));
@@ -73,32 +73,32 @@ impl<'r> Survey<'r> {
     }
 
     fn new_goal(&self, goal: &'r Goal) -> Dataflow {
-        let mut outline = Outline::default();
+        let mut builder = FlowBuilder::default();
         match goal {
             Goal::Or(branches) => return self.disjunction(branches),
             Goal::Same(left, right) => return same(left, right),
             Goal::Atom(predicate, arguments) => {
                 for &column in &self.schema.predicates[*predicate].given {
-                    outline.need(Part::term(&arguments[column]), Cause::Given(*predicate));
+                    builder.need(Part::term(&arguments[column]), Cause::Given(*predicate));
                 }
-                outline.mode.binds = Part::Terms(arguments).variables();
-                outline.mode.builds = true;
+                builder.mode.binds = Part::Terms(arguments).variables();
+                builder.mode.builds = true;
             }
-            Goal::Not(body) => self.scope(ScopeKind::Negation, body, None, &mut outline),
-            Goal::Distinct(..) => outline.need(Part::Goal(goal), Cause::Test("distinct")),
-            Goal::Test(test, arguments) => outline.need(Part::Terms(arguments), Cause::Test(test.name)),
+            Goal::Not(body) => self.scope(ScopeKind::Negation, body, None, &mut builder),
+            Goal::Distinct(..) => builder.need(Part::Goal(goal), Cause::Test("distinct")),
+            Goal::Test(test, arguments) => builder.need(Part::Terms(arguments), Cause::Test(test.name)),
             Goal::Evaluate(value, pattern) | Goal::Member(pattern, value) => {
                 match (goal, value) {
                     (Goal::Member(..), Expression::Term(list)) => {
-                        outline.need(Part::term(list), Cause::Member)
+                        builder.need(Part::term(list), Cause::Member)
                     }
-                    _ => self.expression(value, &mut outline),
+                    _ => self.expression(value, &mut builder),
                 }
-                outline.mode.binds = Part::term(pattern).variables();
-                outline.mode.builds = !matches!(value, Expression::Term(Pattern::Variable(_)));
+                builder.mode.binds = Part::term(pattern).variables();
+                builder.mode.builds = !matches!(value, Expression::Term(Pattern::Variable(_)));
             }
         }
-        outline.finish()
+        builder.finish()
     }
 
     fn disjunction(&self, branches: &'r [Vec<Subgoal>]) -> Dataflow {
@@ -109,47 +109,47 @@ impl<'r> Survey<'r> {
 
     /// Terms that must be ground: a head, an effect or a template.
     pub(super) fn terms(terms: Part<'_>, cause: Cause) -> Rc<Dataflow> {
-        let mut outline = Outline::default();
-        outline.need(terms, cause);
-        Rc::new(outline.finish())
+        let mut builder = FlowBuilder::default();
+        builder.need(terms, cause);
+        Rc::new(builder.finish())
     }
 
     /// An expression that stands alone: the value of a definition or of a case.
     pub(super) fn value(&self, value: &'r Expression) -> Rc<Dataflow> {
-        let mut outline = Outline::default();
-        self.expression(value, &mut outline);
-        Rc::new(outline.finish())
+        let mut builder = FlowBuilder::default();
+        self.expression(value, &mut builder);
+        Rc::new(builder.finish())
     }
 
-    fn expression(&self, value: &'r Expression, outline: &mut Outline) {
+    fn expression(&self, value: &'r Expression, builder: &mut FlowBuilder) {
         with_stack(|| match value {
-            Expression::Term(pattern) => outline.need(Part::term(pattern), Cause::Evaluated),
+            Expression::Term(pattern) => builder.need(Part::term(pattern), Cause::Evaluated),
             Expression::Compound(_, arguments)
             | Expression::Predefined(_, arguments)
             | Expression::Defined(_, arguments) => {
                 for argument in arguments {
-                    self.expression(argument, outline);
+                    self.expression(argument, builder);
                 }
             }
             Expression::Aggregate(_, template, body) => {
                 let template = Part::term(template);
                 let result = (template, Self::terms(template, Cause::Template));
-                self.scope(ScopeKind::Aggregate, body, Some(result), outline);
+                self.scope(ScopeKind::Aggregate, body, Some(result), builder);
             }
             Expression::If(cases) => {
                 for case in cases {
                     let result = (Part::Expression(&case.value), self.value(&case.value));
-                    self.scope(ScopeKind::Case, &case.condition, Some(result), outline);
+                    self.scope(ScopeKind::Case, &case.condition, Some(result), builder);
                 }
             }
             Expression::Map { item, each, list } => {
-                let scopes_before = outline.scopes.len();
-                self.expression(each, outline);
-                outline.mode.needs.retain(|need| need.variable != *item);
-                for scope in &mut outline.scopes[scopes_before..] {
+                let scopes_before = builder.scopes.len();
+                self.expression(each, builder);
+                builder.mode.needs.retain(|need| need.variable != *item);
+                for scope in &mut builder.scopes[scopes_before..] {
                     scope.items.push(*item);
                 }
-                self.expression(list, outline);
+                self.expression(list, builder);
             }
         });
     }
@@ -160,7 +160,7 @@ impl<'r> Survey<'r> {
         kind: ScopeKind,
         body: &'r [Subgoal],
         result: Option<(Part<'r>, Rc<Dataflow>)>,
-        outline: &mut Outline,
+        builder: &mut FlowBuilder,
     ) {
         let (result_part, result) = result.unzip();
         let parts: Vec<Part<'r>> = [Part::Conjunction(body)].into_iter().chain(result_part).collect();
@@ -175,11 +175,11 @@ impl<'r> Survey<'r> {
         let body = self.conjunction(body);
         let variables = variables_of(body.iter().map(|stage| &*stage.flow).chain(result.as_deref()));
         let (imports, locals): (Vec<_>, Vec<_>) = variables.into_iter().partition(is_imported);
-        outline
+        builder
             .mode
             .needs
             .extend(imports.iter().map(|&variable| Need { variable, cause: Cause::Import(kind) }));
-        outline.scopes.push(InnerScope { kind, body, result, imports, locals, items: Vec::new() });
+        builder.scopes.push(InnerScope { kind, body, result, imports, locals, items: Vec::new() });
     }
 }
 
@@ -187,9 +187,9 @@ impl<'r> Survey<'r> {
 fn same(left: &Pattern, right: &Pattern) -> Dataflow {
     let variables = distinct([Part::term(left).variables(), Part::term(right).variables()].concat());
     let from = |side: &Pattern| {
-        let mut outline = Outline::default();
-        outline.need(Part::term(side), Cause::Same);
-        Mode { needs: outline.mode.needs, binds: variables.clone(), builds: builds([side]) }
+        let mut builder = FlowBuilder::default();
+        builder.need(Part::term(side), Cause::Same);
+        Mode { needs: builder.mode.needs, binds: variables.clone(), builds: builds([side]) }
     };
     let modes = vec![from(left), from(right)];
     Dataflow { modes, variables, ..Dataflow::default() }
