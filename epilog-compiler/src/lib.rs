@@ -19,5 +19,6 @@ pub mod syntax;
 
 pub use check::{Checked, Query, QueryChecker, check};
 pub use diagnostics::Diagnostic;
-pub use ir::{Program, Source};
+pub use ir::Program;
+pub use sources::Source;
 pub use syntax::MAX_NESTING;

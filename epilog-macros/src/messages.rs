@@ -78,7 +78,7 @@ impl ToTokens for MacroMessage {
 /// Each diagnostic at its tokens, or with its own excerpt where rustc cannot show one.
 pub fn place(checked: &Checked, origins: &[SourceOrigin]) -> Vec<MacroMessage> {
     let report = Report::new(&checked.sources);
-    let message = |diagnostic: &Diagnostic| match &origins[diagnostic.span.source] {
+    let message = |diagnostic: &Diagnostic| match &origins[diagnostic.span.source.index()] {
         SourceOrigin::Tokens(places) => at_tokens(diagnostic, &report, places),
         SourceOrigin::Literal(literal) => with_excerpt(diagnostic, &report, *literal),
     };

@@ -9,8 +9,7 @@ use std::{env, fs};
 
 use crate::generator::games::game;
 use crate::generator::{extremes, sample, setting};
-use epilog_compiler::ir::Source;
-use epilog_compiler::{check, emit, plan};
+use epilog_compiler::{Source, check, emit, plan};
 use epilog_runtime::Dialect;
 use quote::{format_ident, quote};
 
@@ -88,6 +87,6 @@ fn compile(name: &str, text: &str, dialect: bool, game: bool) -> Result<String, 
     );
     let program = checked.program.as_ref().ok_or_else(|| format!("{name}: {}", checked.render()))?;
     println!("compiling {name}");
-    let plan = plan::plan(program, plan::Options { game });
+    let plan = plan::plan(program, plan::PlanOptions { game });
     Ok(emit::emit(program, &plan, &quote!(::epilog_runtime)).to_string())
 }

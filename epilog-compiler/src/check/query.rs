@@ -13,7 +13,7 @@ use super::names::{Builtin, Names, Subject};
 use super::passes;
 use crate::diagnostics::{Code, Diagnostic, Report};
 use crate::ir::{Callee, Function, FunctionId, Program};
-use crate::sources::{Source, Span};
+use crate::sources::{Source, SourceId, Span};
 use crate::syntax::{self, Parsed, ParsedQuery, Phrase, PhraseKind, Sentence, WrittenAtom};
 
 /// The name of the view that answers a goal or a conjunction. No rule can spell it.
@@ -70,7 +70,7 @@ impl QueryChecker {
     }
 
     fn check_with(&self, text: &str, imports: Imports) -> Result<Query, Vec<Diagnostic>> {
-        let parsed = syntax::parse_query(0, text, self.program.schema.dialect);
+        let parsed = syntax::parse_query(text, self.program.schema.dialect);
         let mut query = self.import(text, &parsed, imports);
         let is_formula = matches!(parsed, ParsedQuery::Goal(_));
         let parsed = match parsed {
@@ -78,7 +78,7 @@ impl QueryChecker {
             ParsedQuery::Rules(parsed) => parsed,
         };
 
-        let whole = Span { source: 0, start: 0, end: text.len() };
+        let whole = Span { source: SourceId::ONLY, start: 0, end: text.len() };
         let head = main_head(&parsed.sentences, whole).map_err(|mistake| {
             // A sentence that does not parse explains more than its absence does.
             let errors = only_errors(passes::sift(parsed.mistakes.clone(), &[]));

@@ -4,7 +4,7 @@ mod code;
 mod render;
 
 pub use code::Code;
-pub use render::{Place, Report};
+pub use render::{Report, TextPlace};
 
 use crate::sources::Span;
 

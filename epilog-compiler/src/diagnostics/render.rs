@@ -4,12 +4,14 @@ use std::fmt;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
+use epilog_term::{IdSlice, IdVec};
+
 use super::Diagnostic;
-use crate::sources::{Lines, Source, Span};
+use crate::sources::{Lines, Source, SourceId, Span};
 
 /// A place as people count it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place<'a> {
+pub struct TextPlace<'a> {
     /// The name of the source.
     pub file: &'a str,
     /// The line, counted from 1.
@@ -18,7 +20,7 @@ pub struct Place<'a> {
     pub column: usize,
 }
 
-impl fmt::Display for Place<'_> {
+impl fmt::Display for TextPlace<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column)
     }
@@ -33,8 +35,8 @@ struct Underline<'d> {
 
 /// Shows the diagnostics of some sources.
 pub struct Report<'a> {
-    sources: &'a [Source],
-    lines: Vec<Lines>,
+    sources: &'a IdSlice<SourceId, Source>,
+    lines: IdVec<SourceId, Lines>,
     renderer: Renderer,
 }
 
@@ -42,7 +44,7 @@ impl<'a> Report<'a> {
     /// A report in plain text.
     pub fn new(sources: &'a [Source]) -> Self {
         let lines = sources.iter().map(|source| Lines::new(&source.text)).collect();
-        Self { sources, lines, renderer: Renderer::plain() }
+        Self { sources: IdSlice::from_ref(sources), lines, renderer: Renderer::plain() }
     }
 
     /// The same, with a terminal's colours.
@@ -51,16 +53,16 @@ impl<'a> Report<'a> {
     }
 
     /// Where a span begins.
-    pub fn place(&self, span: Span) -> Place<'a> {
+    pub fn place(&self, span: Span) -> TextPlace<'a> {
         let source = &self.sources[span.source];
         let lines = &self.lines[span.source];
         let line = lines.line(span.start);
         let column = 1 + source.text[lines.start(line)..span.start].chars().count();
-        Place { file: &source.name, line: source.first_line + line, column }
+        TextPlace { file: &source.name, line: source.first_line + line, column }
     }
 
     /// Where a span ends: the place after its last character.
-    pub fn end(&self, span: Span) -> Place<'a> {
+    pub fn end(&self, span: Span) -> TextPlace<'a> {
         self.place(Span { start: span.end, ..span })
     }
 

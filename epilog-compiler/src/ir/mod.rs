@@ -8,10 +8,8 @@ pub mod walk_mut;
 mod words;
 
 pub use any_rule::AnyRule;
-pub use program::{Function, Game, Predicate, Program, WrittenFact};
+pub use program::{Function, GameConventions, Predicate, Program, WrittenFact};
 pub use rule::{
     Callee, Case, Definition, Effect, EffectKind, Expression, FunctionId, Goal, OperationRule, Pattern, Rule,
     Subgoal, VariableId,
 };
-
-pub use crate::sources::{Source, Span};

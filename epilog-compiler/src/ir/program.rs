@@ -6,13 +6,13 @@ use epilog_term::{
 
 use super::rule::{Callee, Definition, FunctionId, OperationRule, Rule};
 use crate::analysis::Analysis;
-use crate::sources::{Lines, Source, Span};
+use crate::sources::{Lines, Source, SourceId, Span};
 
 /// A program in which the checks found no error.
 #[derive(Clone)]
 pub struct Program {
     /// Where it came from.
-    pub sources: Vec<Source>,
+    pub sources: IdVec<SourceId, Source>,
     /// Its dialect, predicates and operations.
     pub schema: Schema,
     /// The table of every value in the program. Each [`epilog_term::Database`] starts from a copy.
@@ -26,11 +26,11 @@ pub struct Program {
     /// For each rule, words such as "the rule for `owed` at flights.epilog:44".
     pub labels: IdVec<RuleId, String>,
     /// The predicates of the game conventions, if it is a game.
-    pub game: Option<Game>,
+    pub game: Option<GameConventions>,
     /// What depends on what, and which recursion may never end.
     pub analysis: Analysis,
     /// The lines of each source.
-    lines: Vec<Lines>,
+    lines: IdVec<SourceId, Lines>,
 }
 
 impl Program {
@@ -38,7 +38,7 @@ impl Program {
     pub fn new(sources: Vec<Source>, dialect: Dialect) -> Self {
         Self {
             lines: sources.iter().map(|source| Lines::new(&source.text)).collect(),
-            sources,
+            sources: sources.into(),
             schema: Schema { dialect, ..Schema::default() },
             terms: Terms::new(),
             predicates: IdVec::new(),
@@ -136,7 +136,7 @@ pub struct Function {
 
 /// The predicates that make a program a game.
 #[derive(Clone, Copy, Debug)]
-pub struct Game {
+pub struct GameConventions {
     /// `role/1`.
     pub role: PredicateId,
     /// `legal/1`.

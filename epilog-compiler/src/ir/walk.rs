@@ -68,10 +68,10 @@ impl<'a> Part<'a> {
     pub fn invents(self, program: &Program) -> bool {
         match self {
             // A view that relies on its caller is a function in all but name.
-            Self::Goal(Goal::Atom(predicate, _)) => program
-                .predicates
-                .get(*predicate)
-                .is_some_and(|view| view.ordered || !program.schema.predicates[*predicate].given.is_empty()),
+            Self::Goal(Goal::Atom(predicate, _)) => {
+                program.predicates[*predicate].ordered
+                    || !program.schema.predicates[*predicate].given.is_empty()
+            }
             Self::Goal(Goal::Same(left, right)) => builds([left, right]),
             Self::Expression(Expression::Term(pattern)) => builds([pattern]),
             Self::Expression(Expression::Predefined(function, _)) => function.inventive,
@@ -94,9 +94,7 @@ impl<'a> Part<'a> {
     /// written before it would reject.
     pub fn needs_guards(self, program: &Program) -> bool {
         match self {
-            Self::Goal(Goal::Atom(predicate, _)) => {
-                program.schema.predicates.get(*predicate).is_some_and(|info| !info.given.is_empty())
-            }
+            Self::Goal(Goal::Atom(predicate, _)) => !program.schema.predicates[*predicate].given.is_empty(),
             Self::Goal(Goal::Test(function, _)) | Self::Expression(Expression::Predefined(function, _)) => {
                 function.fallible
             }

@@ -46,9 +46,6 @@ pub struct PlanOptions {
     pub game: bool,
 }
 
-/// The name by which other crates know [`PlanOptions`].
-pub type Options = PlanOptions;
-
 /// Plans a program. This runs on any stack.
 pub fn plan(program: &Program, options: PlanOptions) -> Plan {
     with_stack(|| {

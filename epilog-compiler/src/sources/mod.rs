@@ -10,4 +10,4 @@ mod source;
 
 pub use files::RuleFiles;
 pub(crate) use lines::Lines;
-pub use source::{Source, Span};
+pub use source::{Source, SourceId, Span};

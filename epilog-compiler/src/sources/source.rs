@@ -1,5 +1,15 @@
 //! A text of rules, and a stretch of one.
 
+epilog_term::ids! {
+    /// One of the sources of a program, in the order in which they were given.
+    pub struct SourceId;
+}
+
+impl SourceId {
+    /// The id of a text that stands alone, such as a query.
+    pub const ONLY: Self = Self(0);
+}
+
 /// A file of rules, a query, or the text of a macro's block.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
@@ -21,8 +31,8 @@ impl Source {
 /// A stretch of one source, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
-    /// The number of the source.
-    pub source: usize,
+    /// The source.
+    pub source: SourceId,
     /// The first byte.
     pub start: usize,
     /// The byte after the last.

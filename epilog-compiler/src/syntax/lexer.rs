@@ -6,9 +6,10 @@
 use epilog_term::Dialect;
 
 use super::tokens::{Bracket, Lexed, Operator, Token, TokenKind};
+use crate::sources::SourceId;
 
 /// Splits the text of the source with this number.
-pub fn lex(source: usize, text: &str, dialect: Dialect) -> Lexed<'_> {
+pub fn lex(source: SourceId, text: &str, dialect: Dialect) -> Lexed<'_> {
     let mut lexed = Lexed { source, text, dialect, tokens: Vec::new(), comments: Vec::new() };
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {

@@ -1,5 +1,6 @@
 //! The words and strings of a text that need not parse.
 
+use crate::sources::SourceId;
 use epilog_term::Dialect;
 
 use super::lexer::lex;
@@ -20,7 +21,7 @@ pub struct Mention<'a> {
 
 /// Every well-formed word and string outside the comments, in order.
 pub fn mentions(text: &str, dialect: Dialect) -> Vec<Mention<'_>> {
-    let lexed = lex(0, text, dialect);
+    let lexed = lex(SourceId::ONLY, text, dialect);
     let mut mentions = Vec::new();
     let mut open_brackets = 0_usize;
     for token in &lexed.tokens {

@@ -9,7 +9,7 @@ use super::tokens::{Lexed, TokenKind};
 use super::tree::{Parsed, Phrase, Sentence};
 use super::{hidden, layout, recovery, sentence};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::sources::{Source, Span};
+use crate::sources::{Source, SourceId, Span};
 
 /// Reads the sources of one program. The first `#![dialect(...)]` in any of them overrides `dialect` for all.
 pub fn parse(sources: &[Source], dialect: Dialect) -> Parsed<'_> {
@@ -42,7 +42,7 @@ fn parse_in(sources: &[Source], dialect: Dialect) -> Parsed<'_> {
     let mut parsed = Parsed { dialect, ..Parsed::default() };
     let mut layout_warnings = Vec::new();
     for (number, source) in sources.iter().enumerate() {
-        let lexed = lex(number, &source.text, dialect);
+        let lexed = lex(SourceId::new(number), &source.text, dialect);
         let first_sentence = parsed.sentences.len();
         add_source(&lexed, &mut parsed);
         layout_warnings.extend(layout::warnings(&lexed, &parsed.sentences[first_sentence..]));
@@ -87,9 +87,9 @@ pub enum ParsedQuery<'a> {
     Rules(Parsed<'a>),
 }
 
-/// Reads a query, whose spans get the number `source`. A query cannot change the dialect.
-pub fn parse_query(source: usize, text: &str, dialect: Dialect) -> ParsedQuery<'_> {
-    let lexed = lex(source, text, dialect);
+/// Reads a query. A query cannot change the dialect.
+pub fn parse_query(text: &str, dialect: Dialect) -> ParsedQuery<'_> {
+    let lexed = lex(SourceId::ONLY, text, dialect);
     if let Some(goal) = sole_formula(&lexed) {
         return ParsedQuery::Goal(goal);
     }

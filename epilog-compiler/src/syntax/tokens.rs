@@ -3,7 +3,7 @@
 use epilog_term::Dialect;
 use epilog_term::text::is_line_break;
 
-use crate::sources::Span;
+use crate::sources::{SourceId, Span};
 
 /// What joins two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +103,7 @@ pub struct Token {
 ///
 /// The questions about layout ask how the text looks, so every kind of line break counts in them.
 pub struct Lexed<'a> {
-    pub source: usize,
+    pub source: SourceId,
     pub text: &'a str,
     pub dialect: Dialect,
     /// In order. The last is always [`TokenKind::End`].

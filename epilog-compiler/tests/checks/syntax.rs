@@ -139,7 +139,7 @@ fn one_pass_finds_every_mistake() {
 }
 
 fn quoted(sources: &[Source], span: Span) -> &str {
-    &sources[span.source].text[span.start..span.end]
+    &sources[span.source.index()].text[span.start..span.end]
 }
 
 #[test]

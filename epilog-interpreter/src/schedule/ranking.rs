@@ -4,7 +4,7 @@ use epilog_compiler::ir::walk::Part;
 use epilog_compiler::ir::{Callee, Goal, Pattern, Program, Subgoal};
 use epilog_term::PredicateId;
 
-use super::origins::{Pedigrees, Origins, Pedigree};
+use super::origins::{Origins, Pedigree, Pedigrees};
 
 /// Why a rule is run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@ use epilog_compiler::ir::walk::Part;
 use epilog_compiler::ir::{AnyRule, Case, Expression, Goal, Pattern, Program, Subgoal, VariableId};
 use epilog_term::{IdSlice, PredicateId, Value, with_stack};
 
-use super::origins::{Pedigrees, Origins, Pedigree};
+use super::origins::{Origins, Pedigree, Pedigrees};
 use super::ranking::{Purpose, Ranking};
 
 /// A rule's body and value, put in order.
@@ -25,8 +25,7 @@ pub(super) fn reorder(
     let origins = Origins::new(Modes::new(&program.schema, rule));
     let ranking = Ranking { program, owner: rule.owner, purpose, origins };
     let mut scheduler = Scheduler { ranking, variable_count: values.len() };
-    let pedigree =
-        |value: &Value| if value.is_unbound() { Pedigree::Unbound } else { Pedigree::Caller };
+    let pedigree = |value: &Value| if value.is_unbound() { Pedigree::Unbound } else { Pedigree::Caller };
     let mut known: Pedigrees = values.iter().map(pedigree).collect();
     let body = scheduler.conjunction(&rule.rule.body, &mut known);
     let value = rule.value.map(|value| scheduler.expression(value, &known));

@@ -11,7 +11,7 @@ use epilog_term::{IdVec, PredicateId, Value};
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::explainer::{Explainer, Derivation, Support};
+use super::explainer::{Derivation, Explainer, Support};
 use super::explanation::Reason;
 use super::sketch::{Sketch, WhyQuestion};
 use crate::Result;

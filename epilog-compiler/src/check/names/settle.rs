@@ -8,7 +8,7 @@ use super::conflicts;
 use super::table::{Names, Subject};
 use crate::check::draft::Draft;
 use crate::diagnostics::Diagnostic;
-use crate::ir::{Game, Program};
+use crate::ir::{GameConventions, Program};
 
 impl Names {
     /// Decides which predicates are views, and reports names that are used in two ways.
@@ -33,12 +33,12 @@ impl Names {
     }
 
     /// The predicates of the game conventions, if the program defines those that make a game.
-    pub(super) fn game(&self, program: &Program) -> Option<Game> {
+    pub(super) fn game(&self, program: &Program) -> Option<GameConventions> {
         let mentioned = |name, arity| program.schema.predicate(name, arity);
         let defined = |name, arity| {
             mentioned(name, arity).filter(|&found| self.predicate_usage(found).defined.is_some())
         };
-        Some(Game {
+        Some(GameConventions {
             role: defined("role", 1)?,
             legal: defined("legal", 1)?,
             terminal: defined("terminal", 0)?,

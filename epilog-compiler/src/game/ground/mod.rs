@@ -38,10 +38,10 @@ use self::rules::RuleBook;
 use super::collections::OrderedSet;
 use super::ground_game::GroundGame;
 use super::refusal::BitboardRefusal;
-use crate::ir::{Game, Program};
+use crate::ir::{GameConventions, Program};
 
 /// Grounds a game within the budget.
-pub fn ground(program: &Program, conventions: Game) -> Result<GroundGame, BitboardRefusal> {
+pub fn ground(program: &Program, conventions: GameConventions) -> Result<GroundGame, BitboardRefusal> {
     let rules = RuleBook::new(program);
     // Most recursion ends once it is ground, so a view counts as recursive only when a call of it has met itself.
     let mut recursive = OrderedSet::default();

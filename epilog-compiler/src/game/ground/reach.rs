@@ -15,7 +15,7 @@ use super::views::RecursiveViews;
 use crate::game::circuit::Signal;
 use crate::game::ground_game::{AtomKind, GameAtom, GroundGame, GroundMove, GroundScore};
 use crate::game::ids::AtomId;
-use crate::ir::{EffectKind, Game};
+use crate::ir::{EffectKind, GameConventions};
 
 /// After this many steps, the search for atoms guesses ahead.
 const HURRY: usize = BUDGET / 16;
@@ -23,7 +23,7 @@ const HURRY: usize = BUDGET / 16;
 const SCORING_STEPS: usize = BUDGET / 2;
 
 /// Grounds a game, unless a view turns out to be recursive that the grounder does not take as such.
-pub fn explore(grounder: Grounder<'_>, conventions: Game) -> Grounded<GroundGame> {
+pub fn explore(grounder: Grounder<'_>, conventions: GameConventions) -> Grounded<GroundGame> {
     let mut reach = Reach {
         bounds: NumberBounds::new(grounder.program),
         grounder,
@@ -47,7 +47,7 @@ pub fn explore(grounder: Grounder<'_>, conventions: Game) -> Grounded<GroundGame
 /// The state of the search for atoms.
 struct Reach<'p> {
     grounder: Grounder<'p>,
-    conventions: Game,
+    conventions: GameConventions,
     found: FoundAtoms,
     views: RecursiveViews,
     actions: ActionInstances<'p>,

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use epilog_agreement::{Compiled, PROGRAMS};
-use epilog_compiler::check;
-use epilog_compiler::ir::{Program, Source};
+use epilog_compiler::{Program, Source, check};
 use epilog_interpreter::{Explanation, Inquirer, Interpreter};
 use epilog_runtime::reader::Reader;
 use epilog_runtime::{Database, Dialect, Error, GroundAtom, OperationId, PredicateId, Settings, Value};
