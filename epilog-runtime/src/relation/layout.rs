@@ -1,6 +1,7 @@
 //! What the planner decides about the storage of a relation. Generated code spells these types out.
 
-use epilog_term::shapes::ONLY;
+use epilog_term::IdSlice;
+use epilog_term::shapes::{IndexId, ONLY};
 
 use crate::Value;
 
@@ -34,8 +35,19 @@ pub(super) struct GroupedTuple {
 }
 
 impl Layout {
-    /// With two arguments, the number of the index that leads from a member to its keys.
-    pub(super) const INVERSE: usize = 0;
+    /// With two arguments, the index that leads from a member to its keys.
+    pub(super) const INVERSE: IndexId = IndexId::new(0);
+
+    /// With more than two arguments, the index of rows by one column.
+    pub(super) fn index_by_column(column: usize) -> IndexId {
+        IndexId::new(column)
+    }
+
+    /// Its `indexes`, by their ids.
+    #[inline]
+    pub(super) fn specs(&self) -> &'static IdSlice<IndexId, IndexSpec> {
+        IdSlice::from_ref(self.indexes)
+    }
 
     #[inline]
     pub(super) fn is_grouped(&self) -> bool {

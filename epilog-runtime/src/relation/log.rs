@@ -84,7 +84,7 @@ impl TupleLog {
     }
 
     /// Adds the members of a set, which has some and keeps them packed as `members`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_packed(&mut self, key: Value, set: &Set, members: &[Value]) {
         if members.len() <= INLINE_MEMBERS {
             // A copy of fixed length beats a call to `memcpy`.

@@ -15,9 +15,6 @@ use super::sink::Sink;
 use super::union::{Addition, MarkedRange, NewMembers, UnionScratch};
 use crate::threads::Threads;
 
-/// Stretches differ in their cost, so each thread gets several.
-const STRETCHES_PER_THREAD: usize = 8;
-
 /// So many tickets ahead, the set and the run are fetched.
 const FAR_AHEAD: usize = 16;
 /// So many tickets ahead, those have arrived, and what they point to is fetched.
@@ -59,21 +56,6 @@ impl Relation {
             sink.log.clear();
         }
         self.len() - old_len
-    }
-
-    /// [`Relation::append_distinct`] if `distinct` and there is no `fresh`, and otherwise [`Relation::merge_sinks`].
-    pub(crate) fn merge(
-        &mut self,
-        sinks: &mut [Sink],
-        fresh: Option<&mut Batch>,
-        distinct: bool,
-        threads: Threads,
-    ) -> usize {
-        if distinct && fresh.is_none() {
-            self.append_distinct(sinks, threads)
-        } else {
-            self.merge_sinks(sinks, fresh, threads)
-        }
     }
 
     fn merge_rows(&mut self, sinks: &[Sink], fresh: Option<&mut Batch>) {
@@ -242,7 +224,7 @@ impl<'a> GroupMerge<'a> {
         if threads.is_one() {
             return vec![self.merge_stretch(&mut whole)];
         }
-        let stretches = whole.cut(STRETCHES_PER_THREAD * threads.count());
+        let stretches = whole.cut(threads.pieces());
         let mut tasks: Vec<_> =
             stretches.into_iter().map(|stretch| (stretch, StretchChange::default())).collect();
         threads.for_each(&mut tasks, |_, (stretch, outcome)| {

@@ -7,6 +7,9 @@
 //! A rule never writes to a relation. It logs what it derives in a [`Sink`], and the sinks are *merged* into the
 //! relation while no rule runs. The tuples that were new then form a `Batch`, which seeds the next round.
 //!
+//! Many operations have a quick path, which is copied into its callers, and a slow one marked `#[inline(never)]`.
+//! Without the mark the compiler puts the slow path into the quick one, which is then too large to be copied.
+//!
 //! Each layer uses only those before it:
 //!
 //! | Modules | Hold |
@@ -36,13 +39,12 @@ mod sink;
 mod tests;
 mod union;
 
-use std::sync::OnceLock;
-
 pub(crate) use batch::Batch;
+use epilog_term::shapes::IndexId;
 pub use epilog_term::shapes::ONLY;
 use groups::{GroupSlot, Groups};
 pub(crate) use hash::hash;
-use index::{IndexBuilder, RelationIndex};
+use index::{IndexBuilder, LazyIndexes, RelationIndex};
 pub(crate) use layers::LayeredKey;
 use layout::GroupedTuple;
 pub use layout::{IndexSpec, Layout};
@@ -63,49 +65,6 @@ pub struct Relation {
     groups: Groups,
     rows: Rows,
     indexes: LazyIndexes,
-}
-
-/// A cell for each index of a layout. Most relations never use one, and then there are not even the cells.
-#[derive(Default)]
-struct LazyIndexes {
-    cells: OnceLock<Box<[OnceLock<RelationIndex>]>>,
-}
-
-impl LazyIndexes {
-    #[inline(always)]
-    fn get(&self, number: usize) -> Option<&RelationIndex> {
-        self.cells.get()?[number].get()
-    }
-
-    /// The cell of one of so many indexes.
-    fn cell(&self, number: usize, count: usize) -> &OnceLock<RelationIndex> {
-        let cells = self.cells.get_or_init(|| (0..count).map(|_| OnceLock::new()).collect());
-        &cells[number]
-    }
-
-    #[inline]
-    fn cells_mut(&mut self) -> &mut [OnceLock<RelationIndex>] {
-        match self.cells.get_mut() {
-            Some(cells) => cells,
-            None => &mut [],
-        }
-    }
-
-    /// The indexes that have been built.
-    #[inline]
-    fn built_mut(&mut self) -> impl Iterator<Item = &mut RelationIndex> {
-        self.cells_mut().iter_mut().filter_map(OnceLock::get_mut)
-    }
-
-    fn bytes(&self) -> usize {
-        let Some(cells) = self.cells.get() else { return 0 };
-        cells.iter().filter_map(OnceLock::get).map(RelationIndex::bytes).sum()
-    }
-
-    /// Leaves every index to be built again.
-    fn discard(&mut self) {
-        self.cells.take();
-    }
 }
 
 impl Clone for Relation {
@@ -195,30 +154,25 @@ impl Relation {
         assert_eq!(self.layout.arity, 2, "a link has two ends");
         layers::layers(self.index_on_one_thread(Layout::INVERSE).groups())
     }
-
-    /// [`Relation::layers_by_member`] if `inverse`, and otherwise [`Relation::layers_by_key`].
-    pub(crate) fn layers(&self, inverse: bool) -> Vec<LayeredKey> {
-        if inverse { self.layers_by_member() } else { self.layers_by_key() }
-    }
 }
 
-/// Reading through indexes, which go by their numbers in the layout.
+/// Reading through indexes.
 impl Relation {
-    pub(crate) fn has_index(&self, number: impl Into<usize>) -> bool {
-        self.indexes.get(number.into()).is_some()
+    pub(crate) fn has_index(&self, id: IndexId) -> bool {
+        self.indexes.get(id).is_some()
     }
 
     /// What an index holds under a key, if the index is built.
     #[inline(always)]
-    pub(crate) fn lookup_built(&self, number: impl Into<usize>, key: &[Value]) -> Option<&Set> {
-        Some(self.indexes.get(number.into())?.get(key))
+    pub(crate) fn lookup_built(&self, id: IndexId, key: &[Value]) -> Option<&Set> {
+        Some(self.indexes.get(id)?.get(key))
     }
 
     /// What an index holds under a key.
     #[inline]
-    pub(crate) fn lookup(&self, number: impl Into<usize>, key: &[Value]) -> &Set {
-        let number = number.into();
-        self.lookup_built(number, key).unwrap_or_else(|| self.index_on_one_thread(number).get(key))
+    pub(crate) fn lookup(&self, id: IndexId, key: &[Value]) -> &Set {
+        let index = self.indexes.get(id).unwrap_or_else(|| self.index_on_one_thread(id));
+        index.get(key)
     }
 
     /// With two arguments, the keys that have a member.
@@ -234,22 +188,21 @@ impl Relation {
         self.index_on_one_thread(Layout::INVERSE);
     }
 
-    /// Builds an index ahead of its use, with the help of threads. No rule may be running on them.
-    pub(crate) fn prepare_index(&self, number: impl Into<usize>, threads: Threads) {
-        self.index(number.into(), threads);
+    /// Builds an index ahead of its use, with the help of threads.
+    pub(crate) fn prepare_index(&self, id: IndexId, threads: Threads) {
+        self.index(id, threads);
     }
 
-    /// An index that is wanted while rules may be running. Other threads may be waiting for it, so it cannot wait
-    /// for them.
+    /// An index that may have to be built while rules run, when the other threads have work of their own.
     #[cold]
-    fn index_on_one_thread(&self, number: usize) -> &RelationIndex {
-        self.index(number, Threads::ONE)
+    fn index_on_one_thread(&self, id: IndexId) -> &RelationIndex {
+        self.index(id, Threads::ONE)
     }
 
-    fn index(&self, number: usize, threads: Threads) -> &RelationIndex {
-        let specs = self.layout.indexes;
-        self.indexes.cell(number, specs.len()).get_or_init(|| {
-            let mut builder = IndexBuilder::new(specs[number], self.len(), &self.rows);
+    fn index(&self, id: IndexId, threads: Threads) -> &RelationIndex {
+        let specs = self.layout.specs();
+        self.indexes.cell(id, specs.len()).get_or_init(|| {
+            let mut builder = IndexBuilder::new(specs[id], self.len(), &self.rows);
             self.for_each(&mut |row| builder.add(row));
             builder.finish(threads)
         })

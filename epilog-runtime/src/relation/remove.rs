@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Relation;
 use super::index::NO_ROW;
-use super::layout::{GroupedTuple, IndexSpec};
+use super::layout::{GroupedTuple, IndexSpec, Layout};
 use super::rows::RowId;
 use crate::Value;
 
@@ -50,8 +50,8 @@ impl Relation {
         let Some(id) = self.rows.id_of(row) else { return false };
         // Looking for a twin may build the indexes by single columns, so it is done before any changes.
         let mut twins: SmallVec<[Twin; 16]> = SmallVec::new();
-        for (number, spec) in self.layout.indexes.iter().enumerate() {
-            twins.push(if self.has_index(number) { self.find_twin(spec, id) } else { Twin::Absent });
+        for (index, spec) in self.layout.specs().iter_enumerated() {
+            twins.push(if self.has_index(index) { self.find_twin(spec, id) } else { Twin::Absent });
         }
         let last = self.rows.last_id();
         let rows_left = self.rows.len() - 1;
@@ -81,9 +81,9 @@ impl Relation {
         let row = &self.rows[id];
         let columns = || spec.key.iter().copied().chain([member]);
         let is_twin = |other| other != id && columns().all(|column| self.rows[other][column] == row[column]);
-        // A twin is among the rows that share any one of the columns. The index by a column has that column's number.
+        // A twin is among the rows that share any one of the columns.
         for column in columns() {
-            let candidates = self.candidate_rows(column, &[row[column]]);
+            let candidates = self.candidate_rows(Layout::index_by_column(column), &[row[column]]);
             let can_see_all = candidates.total() <= TWIN_SEARCH;
             if candidates.ids().take(TWIN_SEARCH).any(is_twin) {
                 return Twin::Present;

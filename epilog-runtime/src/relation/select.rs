@@ -1,5 +1,7 @@
 //! Finding the tuples that agree with what is known of them.
 
+use epilog_term::shapes::IndexId;
+
 use super::Relation;
 use super::layout::GroupedTuple;
 use super::rows::{FEW_ROWS, Row, RowId, Rows};
@@ -99,7 +101,7 @@ impl Relation {
     /// [`Relation::select`] for rows, of which some columns are known.
     fn select_rows(&self, pattern: &[Value], visit: &mut TupleVisitor<'_>) -> usize {
         let index = self.best_index_for(pattern);
-        let key: Row = self.layout.indexes[index].key.iter().map(|&column| pattern[column]).collect();
+        let key: Row = self.layout.specs()[index].key.iter().map(|&column| pattern[column]).collect();
         let candidates = self.candidate_rows(index, &key);
         let work = candidates.total();
         for row in candidates {
@@ -113,14 +115,14 @@ impl Relation {
     }
 
     /// The first of the indexes of rows that use the most of what a pattern knows.
-    fn best_index_for(&self, pattern: &[Value]) -> usize {
+    fn best_index_for(&self, pattern: &[Value]) -> IndexId {
         let mut best = None;
         let mut longest_key = 0;
-        for (number, spec) in self.layout.indexes.iter().enumerate() {
+        for (index, spec) in self.layout.specs().iter_enumerated() {
             let is_usable =
                 spec.member.is_none() && spec.key.iter().all(|&column| pattern[column] != Value::ANY);
             if is_usable && spec.key.len() > longest_key {
-                best = Some(number);
+                best = Some(index);
                 longest_key = spec.key.len();
             }
         }
@@ -129,22 +131,14 @@ impl Relation {
 
     /// The rows that an index of rows has under a key. While the rows are few it is all of them, and no index is built.
     #[inline]
-    pub(crate) fn candidate_rows(&self, index: impl Into<usize>, key: &[Value]) -> CandidateRows<'_> {
-        let index = index.into();
-        debug_assert!(self.layout.indexes[index].member.is_none(), "the index gives rows");
+    pub(crate) fn candidate_rows(&self, index: IndexId, key: &[Value]) -> CandidateRows<'_> {
+        debug_assert!(self.layout.specs()[index].member.is_none(), "the index gives rows");
         let rows = &self.rows;
         if rows.len() <= FEW_ROWS {
             return CandidateRows { rows, ids: Members::below(rows.len()), total: rows.len() };
         }
         let ids = self.lookup(index, key);
         CandidateRows { rows, ids: ids.iter(), total: ids.len() }
-    }
-
-    /// As [`Relation::candidate_rows`], as bare numbers and their count.
-    #[inline]
-    pub(crate) fn candidates(&self, index: usize, key: &[Value]) -> (Members<'_>, usize) {
-        let candidates = self.candidate_rows(index, key);
-        (candidates.ids, candidates.total)
     }
 
     /// As [`Relation::keys_of`], but it looks at every group and builds no index.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use epilog_term::shapes::IndexId;
+
 use super::batch::Batch;
 use super::layout::{IndexSpec, Layout};
 use super::set::{Buffer, Set};
@@ -24,6 +26,9 @@ static BY_SECOND: Layout = Layout { arity: 2, key: 1, indexes: &[members_by(&[0]
 static TERNARY: Layout =
     Layout { arity: 3, key: 0, indexes: &[rows_by(&[0]), rows_by(&[1]), rows_by(&[2]), rows_by(&[0, 2])] };
 static LAYOUTS: [&Layout; 4] = [&UNARY, &BY_FIRST, &BY_SECOND, &TERNARY];
+
+/// With three arguments, the first index after those by single columns.
+const AFTER_THE_COLUMNS: IndexId = IndexId::new(3);
 
 /// A linear congruential generator.
 struct SeededDice {
@@ -213,10 +218,10 @@ fn an_index_of_members_outlives_removals() {
             0 => assert_eq!(relation.insert(&row), model.insert(row)),
             _ => assert_eq!(relation.remove(&row), model.remove(&row)),
         }
-        assert_eq!(relation.has_index(3_usize), step > 0);
+        assert_eq!(relation.has_index(AFTER_THE_COLUMNS), step > 0);
         let expected: BTreeSet<_> =
             model.iter().filter(|other| other[0] == row[0]).map(|other| other[1]).collect();
-        assert_eq!(BTreeSet::from_iter(relation.lookup(3_usize, &row[..1]).iter()), expected);
+        assert_eq!(BTreeSet::from_iter(relation.lookup(AFTER_THE_COLUMNS, &row[..1]).iter()), expected);
     }
 }
 
@@ -227,8 +232,9 @@ fn an_index_keeps_its_members_when_a_key_no_longer_packs() {
         key: 0,
         indexes: &[rows_by(&[0]), rows_by(&[1]), rows_by(&[2]), members_by(&[0, 1], 2)],
     };
-    let members =
-        |relation: &Relation, key: [u32; 2]| Vec::from_iter(relation.lookup(3_usize, &key.map(Value)).iter());
+    let members = |relation: &Relation, key: [u32; 2]| {
+        Vec::from_iter(relation.lookup(AFTER_THE_COLUMNS, &key.map(Value)).iter())
+    };
     let mut relation = Relation::new(&LAYOUT);
     relation.extend([10, 20, 1, 11, 22, 2].map(Value).to_vec(), Threads::ONE);
     assert_eq!(members(&relation, [11, 22]), [Value(2)]);

@@ -93,6 +93,7 @@ impl SlotKeys {
         }
     }
 
+    #[inline(never)]
     fn slot_by_hash(&self, key: Value) -> GroupSlot {
         let found = self.table.find(hash([key]), |listed| listed.key == key);
         found.map_or(GroupSlot::NONE, |listed| listed.slot)

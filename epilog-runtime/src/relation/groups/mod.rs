@@ -137,6 +137,7 @@ impl Groups {
         true
     }
 
+    #[inline(never)]
     fn insert_another(&mut self, key: Value, member: Value) -> bool {
         if self.sets.len() > FEW_KEYS || self.keys.is_direct() {
             let has_slot = self.has_slot(self.keys.slot_of(key));

@@ -54,6 +54,7 @@ impl Groups {
         keys.saturating_mul(4).max(while_cheap)
     }
 
+    #[inline(never)]
     fn consider_direct_slots(&mut self, coming: ComingKeys, threads: Threads) {
         let range = ValueRange::of_slice(self.keys.listed()).union(coming.range);
         if range.span() < self.affordable_slots(coming) {
@@ -63,6 +64,7 @@ impl Groups {
         }
     }
 
+    #[inline(never)]
     fn widen_direct_slots(&mut self, covered: ValueRange, coming: ComingKeys, threads: Threads) {
         let mut range = covered.union(coming.range);
         let grows_downwards = range.least < covered.least;

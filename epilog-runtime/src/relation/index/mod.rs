@@ -1,7 +1,9 @@
 //! Other ways into a relation than the one it is stored by.
 
+mod lazy;
 mod packing;
 
+pub(super) use lazy::LazyIndexes;
 use packing::KeyPacking;
 
 use super::groups::Groups;
@@ -17,7 +19,7 @@ pub(super) const NO_ROW: RowId = RowId::new(0);
 
 /// Groups of members or of row ids, as its [`IndexSpec`] says, under the *code* of each key.
 #[derive(Clone, Debug)]
-pub(super) struct RelationIndex {
+pub(crate) struct RelationIndex {
     spec: IndexSpec,
     coding: KeyCoding,
     groups: Groups,

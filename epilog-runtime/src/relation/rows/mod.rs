@@ -105,7 +105,7 @@ impl Rows {
         arrays
     }
 
-    /// The row at a place.
+    /// The row at a place, for callers that count through the rows.
     #[inline]
     pub(crate) fn row(&self, place: usize) -> &[Value] {
         &self[RowId::new(place)]
@@ -142,17 +142,12 @@ impl Rows {
         if self.len() <= FEW_ROWS { self.find_among_few(row) } else { self.find_by_hash(row) }
     }
 
-    /// As [`Rows::id_of`], as a bare number.
-    #[inline]
-    pub(crate) fn find(&self, row: &[Value]) -> Option<usize> {
-        self.id_of(row).map(RowId::index)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn find_among_few(&self, row: &[Value]) -> Option<RowId> {
         self.iter().position(|other| same_row(other, row)).map(RowId::new)
     }
 
+    #[inline(never)]
     fn find_by_hash(&self, row: &[Value]) -> Option<RowId> {
         let table = self.table.get_or_init(|| self.build_table(self.len()));
         table.search(hash_row(row), |other| same_row(&self[other], row)).found
@@ -192,12 +187,6 @@ impl Rows {
         id
     }
 
-    /// As [`Rows::intern`], as a bare number.
-    #[inline]
-    pub(crate) fn number(&mut self, row: &[Value]) -> usize {
-        self.intern(row).index()
-    }
-
     /// Stores a new row. If there is a table, the row has been entered in it.
     #[inline(always)]
     fn push(&mut self, row: &[Value]) {
@@ -210,6 +199,7 @@ impl Rows {
     }
 
     /// Finds a row in the table, or else enters it there under the next id.
+    #[inline(never)]
     fn find_or_enter(&mut self, row: &[Value]) -> Option<RowId> {
         self.make_room(1);
         let next_id = self.next_id();

@@ -60,6 +60,7 @@ impl Set {
         }
     }
 
+    #[inline(never)]
     fn extend_many(&mut self, values: &[Value]) {
         let total = self.len() + values.len();
         match &mut self.layout {

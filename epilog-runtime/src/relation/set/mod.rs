@@ -116,7 +116,7 @@ impl Set {
     #[inline]
     pub fn is_empty(&self) -> bool {
         let is_empty = matches!(self.layout, SetLayout::Inline { len: 0, .. });
-        debug_assert!(is_empty || self.len() >= 1, "an empty set is inline");
+        debug_assert!(is_empty || self.len() != 0, "an empty set is inline");
         is_empty
     }
 
@@ -147,6 +147,7 @@ impl Set {
     }
 
     /// The part of [`Set::contains`] that is too large to copy into every join loop.
+    #[inline(never)]
     fn contains_sparse(&self, value: Value) -> bool {
         match &self.layout {
             SetLayout::List { len, places, table } if places.len() > SHORT_LIST => {
@@ -193,7 +194,9 @@ impl Set {
     pub(super) fn first_places(&self) -> &[Value; INLINE_MEMBERS] {
         match &self.layout {
             SetLayout::Inline { places, .. } => places,
-            SetLayout::List { places, .. } => places.first_chunk().expect("a list has outgrown a set"),
+            SetLayout::List { places, .. } => {
+                places.first_chunk().expect("a list has more places than an inline set")
+            }
             SetLayout::Hash { .. } | SetLayout::Bits { .. } => unreachable!("the contents are packed"),
         }
     }

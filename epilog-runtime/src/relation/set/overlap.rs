@@ -67,6 +67,7 @@ impl Set {
         &mut buffer.few[..count]
     }
 
+    #[inline(never)]
     fn larger_intersection<'b>(&self, other: &Self, buffer: &'b mut Buffer) -> &'b mut [Value] {
         let out = buffer.room(self.len());
         let count = match (self.contents(), other.contents()) {
@@ -88,25 +89,26 @@ impl Set {
     #[inline(always)]
     fn sift(&self, values: impl Iterator<Item = Value>, out: &mut [Value], sift: Sift) -> usize {
         let wanted = sift == Sift::Members;
-        match &self.layout {
+        let hash_table = match &self.layout {
             SetLayout::Inline { places, .. } => {
-                copy_if(values, out, |value| is_among(places, value) == wanted)
+                return copy_if(values, out, |value| is_among(places, value) == wanted);
             }
             SetLayout::List { places, .. } if places.len() <= SHORT_LIST => {
-                copy_if(values, out, |value| list_has(places, value) == wanted)
-            }
-            SetLayout::List { len, places, table } => {
-                let table = table_of_list(&places[..*len as usize], table);
-                copy_if(values, out, |value| table_has(table, value) == wanted)
-            }
-            SetLayout::Hash { places, .. } => {
-                copy_if(values, out, |value| table_has(places, value) == wanted)
+                return copy_if(values, out, |value| list_has(places, value) == wanted);
             }
             SetLayout::Bits { first, words, .. } => {
                 let bitset = Bitset { first: *first, words };
-                copy_if(values, out, |value| bitset.contains(value) == wanted)
+                return copy_if(values, out, |value| bitset.contains(value) == wanted);
             }
-        }
+            SetLayout::List { len, places, table } => table_of_list(&places[..*len as usize], table),
+            SetLayout::Hash { places, .. } => places,
+        };
+        copy_if(
+            values,
+            out,
+            #[inline(always)]
+            |value| table_has(hash_table, value) == wanted,
+        )
     }
 
     /// Moves the values that are members to the front, and returns them.

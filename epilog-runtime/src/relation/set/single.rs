@@ -21,6 +21,7 @@ impl Set {
         }
     }
 
+    #[inline(never)]
     fn insert_among_many(&mut self, value: Value) -> bool {
         self.prepare_for_searches();
         let is_member = match &mut self.layout {
@@ -48,12 +49,15 @@ impl Set {
     /// Turns a long list into a hash table.
     #[inline]
     pub(crate) fn prepare_for_searches(&mut self) {
-        if let SetLayout::List { len, places, .. } = &self.layout
-            && places.len() > SHORT_LIST
-        {
-            let places = new_table(self.iter(), *len as usize + 1);
-            self.change_layout(SetLayout::Hash { len: *len, places });
+        if matches!(&self.layout, SetLayout::List { places, .. } if places.len() > SHORT_LIST) {
+            self.become_hash_table();
         }
+    }
+
+    #[inline(never)]
+    fn become_hash_table(&mut self) {
+        let places = new_table(self.iter(), self.len() + 1);
+        self.change_layout(SetLayout::Hash { len: self.len() as u32, places });
     }
 
     /// Removes a value, and says whether it was there.
