@@ -143,3 +143,18 @@ timestamp_parts! {
     /// The second of a timestamp, from 0 to 59.
     getsecond: |timestamp| timestamp.rem_euclid(MINUTE) / SECOND;
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::functions::world::World;
+    use crate::{Fault, Terms};
+
+    #[test]
+    fn with_no_clock_the_time_is_an_error_that_says_how_to_set_one() {
+        let fault =
+            timestamp(Context { terms: &Terms::new(), world: &World::without_clock() }, &[]).unwrap_err();
+        let Fault::Function(reason) = *fault else { panic!("{fault:?}") };
+        assert!(reason.contains("no clock") && reason.contains("Settings::clock"), "{reason}");
+    }
+}

@@ -30,6 +30,12 @@ impl World {
         }
     }
 
+    /// A world on a host that has no clock.
+    #[cfg(test)]
+    pub(super) fn without_clock() -> Self {
+        Self { clock_reading: OnceLock::from(None), ..Self::new(Dialect::Textbook, &Settings::default()) }
+    }
+
     /// Starts a query or an action. The clock stands still until the next.
     #[inline]
     pub fn begin(&mut self) {
@@ -89,21 +95,5 @@ impl Clone for World {
             random_state: AtomicU64::new(self.random_state.load(Ordering::Relaxed)),
             ..*self
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::functions::{Context, timestamp};
-    use crate::{Fault, Terms};
-
-    #[test]
-    fn with_no_clock_the_time_is_an_error_that_says_how_to_set_one() {
-        let mut world = World::new(Dialect::Textbook, &Settings::default());
-        world.clock_reading = OnceLock::from(None);
-        let fault = timestamp(Context { terms: &Terms::new(), world: &world }, &[]).unwrap_err();
-        let Fault::Function(reason) = *fault else { panic!("{fault:?}") };
-        assert!(reason.contains("no clock") && reason.contains("Settings::clock"), "{reason}");
     }
 }

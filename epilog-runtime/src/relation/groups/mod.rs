@@ -105,9 +105,11 @@ impl Groups {
     #[inline]
     pub(super) fn claim(&mut self, key: Value) -> GroupSlot {
         let slot = self.keys.slot_of(key);
-        if self.has_slot(slot) {
-            return slot;
-        }
+        if self.has_slot(slot) { slot } else { self.add_listed_slot(key) }
+    }
+
+    #[inline(never)]
+    fn add_listed_slot(&mut self, key: Value) -> GroupSlot {
         self.keys.push(key);
         self.sets.push_and_get_key(Set::new())
     }

@@ -134,7 +134,7 @@ impl Terms {
 
     /// Drops the young terms. Their values mean nothing afterwards.
     pub fn discard_young(&mut self) {
-        self.young = Box::default();
+        *self.young = boxcar::Vec::new();
         self.young_index = Mutex::default();
     }
 }
