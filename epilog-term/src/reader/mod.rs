@@ -155,7 +155,7 @@ fn finish(parser: &mut TermParser<'_, '_>) -> Result<()> {
 
 impl<'t> Facts<'_, 't> {
     /// Reads the next fact, if there is one. Do not go on after an error.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, terms: &mut Terms) -> Result<Option<ReadAtom<'_, 't>>> {
         let parser = &mut self.parser;
         if parser.cursor.peek().is_none() {

@@ -1,5 +1,7 @@
 //! Characters that cannot be seen, or that look like others.
 
+use super::search::rare_bytes;
+
 /// A character that word processors, web pages and other keyboards put in place of a plain one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LookAlike {
@@ -116,21 +118,13 @@ pub fn is_stray_control(character: char) -> bool {
 
 /// The byte at which the first [stray control character](is_stray_control) is, and that character.
 pub fn find_control(text: &str) -> Option<(usize, char)> {
-    const BLOCK: usize = 256;
     // In UTF-8 the controls above ASCII begin with the byte C2.
     let may_begin_one =
         |byte: u8| (byte < b'\t') | (byte.wrapping_sub(0x0e) < 0x12) | (byte == 0x7f) | (byte == 0xc2);
-    for (index, block) in text.as_bytes().chunks(BLOCK).enumerate() {
-        // Without an early exit, the processor tests many bytes at once.
-        if !block.iter().fold(false, |found, &byte| found | may_begin_one(byte)) {
-            continue;
-        }
-        for (offset, _) in block.iter().enumerate().filter(|&(_, &byte)| may_begin_one(byte)) {
-            let position = index * BLOCK + offset;
-            let character = text[position..].chars().next().expect("each of these bytes begins a character");
-            if is_stray_control(character) {
-                return Some((position, character));
-            }
+    for position in rare_bytes(text, may_begin_one) {
+        let character = text[position..].chars().next().expect("each of these bytes begins a character");
+        if is_stray_control(character) {
+            return Some((position, character));
         }
     }
     None

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::form::UnicodeForm;
 use super::lines::line_and_column;
+use super::search::rare_bytes;
 
 /// Bytes that are not text. It displays as "line 3 is not UTF-8; save the file as UTF-8".
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,7 +129,7 @@ fn from_utf16(bytes: &[u8], form: UnicodeForm) -> Result<String, DecodeError> {
 ///
 /// If it holds the character NUL.
 pub fn refuse_nul(text: &str) -> Result<(), DecodeError> {
-    match text.find('\0') {
+    match rare_bytes(text, |byte| byte == 0).next() {
         Some(position) => Err(error_at(text, position, DecodeProblem::Nul)),
         None => Ok(()),
     }

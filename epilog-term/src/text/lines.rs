@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::search::rare_bytes;
+
 /// Whether an editor may start a new line after this character, so that it must end a comment.
 ///
 /// Beside the line feed and the carriage return, these are the vertical tab, the form feed, and Unicode's next
@@ -13,7 +15,8 @@ pub fn is_line_break(character: char) -> bool {
 
 /// The text with a line feed in place of each carriage return, or pair of the two.
 pub fn unix_lines(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+    let has_return = rare_bytes(text, |byte| byte == b'\r').next().is_some();
+    if has_return { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 /// The line and column of a byte, counted from 1. A line ends in a line feed, a carriage return or both.

@@ -12,6 +12,7 @@ mod characters;
 mod decoding;
 mod form;
 mod lines;
+mod search;
 mod stream;
 
 pub use accents::{join_accents, plain_forms, without_accent};

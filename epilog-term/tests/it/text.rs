@@ -109,5 +109,5 @@ fn odd_characters_have_names() {
     assert_eq!(describe('\u{a0}'), "a no-break space (U+00A0)");
     let meant = |character| look_alike(character).and_then(|like| like.meant);
     assert_eq!(['–', '＆', 'Х', 'ј', 'ж'].map(meant), [Some('-'), Some('&'), Some('X'), Some('j'), None]);
-    assert_eq!(find_control(&format!("{}\t£\u{85}\u{9b}", " ".repeat(255))), Some((260, '\u{9b}')));
+    assert_eq!(find_control(&format!("{}\t£\u{85}\u{9b}", " ".repeat(510))), Some((515, '\u{9b}')));
 }

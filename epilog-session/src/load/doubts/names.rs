@@ -16,16 +16,19 @@ pub(in crate::load) fn fold(text: &str) -> String {
 
 /// As [`fold`], in place of what a buffer holds.
 pub(super) fn fold_into(text: &str, folded: &mut String) {
-    folded.clear();
     let is_wrapping = |c: char| c.is_whitespace() || c.is_control() || matches!(c, '"' | '\'');
-    let fold_gap = |c: char| if matches!(c, ' ' | '-' | '\t' | '\n') { '_' } else { c };
+    let mut bytes = std::mem::take(folded).into_bytes();
+    bytes.clear();
     if text.is_ascii() {
-        folded.extend(text.trim_matches(is_wrapping).bytes().map(|byte| fold_gap(byte.into())));
-        folded.make_ascii_lowercase();
+        bytes.extend_from_slice(text.trim_matches(is_wrapping).as_bytes());
     } else {
         let plain = without_look_alikes(&plain_forms(text).to_lowercase());
-        folded.extend(plain.trim_matches(is_wrapping).chars().map(fold_gap));
+        bytes.extend_from_slice(plain.trim_matches(is_wrapping).as_bytes());
     }
+    for byte in &mut bytes {
+        *byte = if matches!(byte, b' ' | b'-' | b'\t' | b'\n') { b'_' } else { byte.to_ascii_lowercase() };
+    }
+    *folded = String::from_utf8(bytes).expect("only ASCII was changed");
 }
 
 /// The text must be in small letters.

@@ -68,7 +68,7 @@ impl NewTerms {
     ) {
         for index in self.checked..terms.values().len() {
             let value = Value::entry(index as u32);
-            let doubt = match terms.node(value) {
+            match terms.node(value) {
                 Node::Text(kind, text) => {
                     if kind == Text::String {
                         report(value, TermFinding::String);
@@ -76,15 +76,18 @@ impl NewTerms {
                     if may_have_twin(kind, text) {
                         report(value, TermFinding::MayHaveTwin);
                     }
-                    self.doubt_in_constant(terms, value, kind, text)
+                    if self.may_be_doubtful(kind, text)
+                        && let Some(doubt) = self.doubt_in_constant(terms, value, kind, text)
+                    {
+                        report(value, TermFinding::Doubt(doubt));
+                    }
                 }
                 Node::Compound(_, &[first, second, third]) => {
-                    self.doubt_in_triple(terms, value, [first, second, third])
+                    if let Some(doubt) = self.doubt_in_triple(terms, value, [first, second, third]) {
+                        report(value, TermFinding::Doubt(doubt));
+                    }
                 }
-                _ => None,
-            };
-            if let Some(doubt) = doubt {
-                report(value, TermFinding::Doubt(doubt));
+                _ => {}
             }
         }
         self.pass_over(terms);
@@ -99,10 +102,21 @@ impl NewTerms {
         }
     }
 
+    /// A quick test that few names and numbers pass.
     #[inline(always)]
-    fn doubt_in_constant(&mut self, terms: &Terms, value: Value, kind: Text, text: &str) -> Option<Warning> {
+    fn may_be_doubtful(&self, kind: Text, text: &str) -> bool {
+        let constants = &self.expectations.constants;
         let begins_with_digit = text.as_bytes().first().is_some_and(u8::is_ascii_digit);
-        if begins_with_digit && kind != Text::Number {
+        match kind {
+            Text::String => true,
+            Text::Symbol => begins_with_digit || constants.may_have_near(text, text.len()),
+            Text::Number => constants.may_have_near(text, text.len()),
+        }
+    }
+
+    #[inline(never)]
+    fn doubt_in_constant(&mut self, terms: &Terms, value: Value, kind: Text, text: &str) -> Option<Warning> {
+        if kind != Text::Number && text.starts_with(|c: char| c.is_ascii_digit()) {
             if is_digits(text) && self.expectations.has_integer(text) {
                 return Some(slip(terms, value, text));
             }
@@ -110,23 +124,15 @@ impl NewTerms {
                 return Some(doubt);
             }
         }
-        let meant = self.meant(kind, text)?;
-        Some(slip(terms, value, meant))
-    }
-
-    /// The constant of the rules that the text nearly matches.
-    #[inline(always)]
-    fn meant(&mut self, kind: Text, text: &str) -> Option<&str> {
         let constants = &self.expectations.constants;
-        let is_string = kind == Text::String;
-        if constants.is_empty() || (!is_string && !constants.may_have_near(text, text.len())) {
+        if constants.is_empty() {
             return None;
         }
         fold_into(text, &mut self.folded);
-        if is_string && !constants.may_have_near(&self.folded, self.folded.chars().count()) {
+        if !constants.may_have_near(&self.folded, self.folded.chars().count()) {
             return None;
         }
-        constants.nearest(&self.folded)
+        Some(slip(terms, value, constants.nearest(&self.folded)?))
     }
 
     fn doubt_in_date(&mut self, text: &str) -> Option<Warning> {
@@ -154,6 +160,7 @@ impl NewTerms {
     }
 
     /// The doubt about a term like `date(2023,2,29)`.
+    #[inline(never)]
     fn doubt_in_triple(&self, terms: &Terms, value: Value, arguments: [Value; 3]) -> Option<Warning> {
         if !self.expectations.makes_timestamps() {
             return None;

@@ -27,9 +27,25 @@ pub(in crate::load) const MAX_SIGHTINGS: usize = 20_000;
 pub(super) fn may_have_twin(kind: Text, text: &str) -> bool {
     match (kind, text.as_bytes()) {
         (Text::String, bytes) => bytes.len() <= LONGEST,
-        (Text::Symbol, bytes) => bytes.iter().any(u8::is_ascii_uppercase),
+        (Text::Symbol, bytes) => has_capital(bytes),
         (Text::Number, [b'0', b'0'..=b'9', ..]) => true,
         (Text::Number, bytes) => bytes.ends_with(b"0") && bytes.contains(&b'.'),
+    }
+}
+
+/// Whether ASCII text has a capital letter. It is asked of every new name, so it tests eight bytes at once.
+#[inline(always)]
+fn has_capital(ascii: &[u8]) -> bool {
+    let in_each_byte = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    let has_one = |bytes: &[u8; 8]| {
+        // Each sum carries into the top bit of the bytes from its letter up.
+        let from_a = u64::from_ne_bytes(*bytes) + in_each_byte(0x80 - b'A');
+        let past_z = u64::from_ne_bytes(*bytes) + in_each_byte(0x7f - b'Z');
+        from_a & !past_z & in_each_byte(0x80) != 0
+    };
+    match ascii.last_chunk() {
+        Some(last) => has_one(last) || ascii.as_chunks().0.iter().any(has_one),
+        None => ascii.iter().any(u8::is_ascii_uppercase),
     }
 }
 
@@ -151,7 +167,9 @@ fn write_plainly(text: &str, plain: &mut String) {
         *plain = plain.chars().map(without_accent).collect();
     }
     // Folding takes a minus sign for a gap.
-    if let Some(number) = without_idle_zeros(text).or_else(|| without_idle_zeros(plain)) {
+    if plain.ends_with(|c: char| c.is_ascii_digit())
+        && let Some(number) = without_idle_zeros(text).or_else(|| without_idle_zeros(plain))
+    {
         *plain = number;
     }
 }
@@ -160,7 +178,7 @@ fn write_plainly(text: &str, plain: &mut String) {
 /// numbers apart.
 fn close_gaps(plain: &mut String) -> bool {
     let length = plain.len();
-    if plain.contains('_') {
+    if plain.as_bytes().contains(&b'_') {
         let mut follows_letter = false;
         plain.retain(|character| {
             if character == '_' {
@@ -178,11 +196,7 @@ fn find_plain(spelling: &str, terms: &Terms, dialect: Dialect) -> Option<Value> 
     match Node::of_text(spelling, dialect) {
         Node::Small(integer) => Value::small(integer),
         Node::Text(Text::String, _) => None,
-        node => {
-            let mut found = [Value::ANY];
-            terms.find_all(&[node], &mut found);
-            Some(found[0]).filter(|&value| value != Value::ANY)
-        }
+        node => terms.find(node),
     }
 }
 

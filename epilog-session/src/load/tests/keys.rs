@@ -18,6 +18,7 @@ fn twins_in_columns_that_the_rules_match_get_a_warning() {
     for [one, other] in [
         ["c1", "C1"],
         ["12a", "12A"],
+        ["old_mill_zone", "old_mill_Zone"],
         ["7", "007"],
         ["12.5", "12.50"],
         ["CL-1", "cl-1"],
