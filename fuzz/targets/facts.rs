@@ -7,7 +7,9 @@ use epilog_runtime::{Dialect, Term, Terms};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     for dialect in [Dialect::Textbook, Dialect::EpilogJs] {
-        let (mut reader, mut second, mut terms) = (Reader::new(dialect), Reader::new(dialect), Terms::new());
+        let mut reader = Reader::new(dialect);
+        let mut second = Reader::new(dialect);
+        let mut terms = Terms::new();
         if let Ok(Some(goal)) = reader.goal(text, &mut terms) {
             assert!(goal.admits(&terms, &goal.arguments));
         }

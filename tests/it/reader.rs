@@ -11,7 +11,9 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 fn by_reader(text: &str, dialect: Dialect) -> reader::Result<BTreeSet<String>> {
-    let (mut reader, mut terms, mut found) = (Reader::new(dialect), Terms::new(), BTreeSet::new());
+    let mut reader = Reader::new(dialect);
+    let mut terms = Terms::new();
+    let mut found = BTreeSet::new();
     let mut facts = reader.facts(text);
     while let Some(fact) = facts.next(&mut terms)? {
         found.insert(terms.show_atom(fact.name, fact.arguments));
@@ -21,7 +23,8 @@ fn by_reader(text: &str, dialect: Dialect) -> reader::Result<BTreeSet<String>> {
 
 /// Checks that both take the text as the same facts, or both refuse it.
 fn agree(text: &str, dialect: Dialect) -> Result<(), TestCaseError> {
-    let (read, checked) = (by_reader(text, dialect), check(vec![Source::new("facts", text)], dialect));
+    let read = by_reader(text, dialect);
+    let checked = check(vec![Source::new("facts", text)], dialect);
     // Only among rules may a whole fact stand in parentheses.
     prop_assume!(!read.as_ref().is_err_and(|error| error.message == "expected a fact, but found `(`"));
     let Some(program) = checked.program else {
@@ -54,14 +57,40 @@ const CONSTANTS: &[&str] = &[
     "1073741824",
     "a-b",
     "1/2",
+    ".5",
+    "-.25",
+    "\"u\u{308}\"",
+    r#"e"u\u0308""#,
     "[]",
     "f()",
     r#""\%é""#,
     r#"e"\"\u00e9""#,
 ];
 const NOISE: &[&str] = &[
-    " ", "\n", "\r", "\u{a0}", "% (\n", ".", ",", "!", "(", ")", "[", "]", "\"", "\\", "-", "+", "1", "e",
-    "é", "\0",
+    " ",
+    "\n",
+    "\r",
+    "\u{a0}",
+    "% (\n",
+    ".",
+    ",",
+    "!",
+    "(",
+    ")",
+    "[",
+    "]",
+    "\"",
+    "\\",
+    "-",
+    "+",
+    "1",
+    "e",
+    "é",
+    "\0",
+    "\u{301}",
+    "“",
+    "% \u{2028}",
+    "\u{85}",
 ];
 
 fn facts() -> impl Strategy<Value = String> {
@@ -91,4 +120,26 @@ proptest! {
         agree(&text, Dialect::Textbook)?;
         agree(&text, Dialect::EpilogJs)?;
     }
+}
+
+epilog::epilog! {
+    mod towns;
+    served(T) :- town(T)
+}
+
+#[test]
+fn accents_are_joined_at_every_door_of_a_state() -> Result<(), epilog::Error> {
+    const SPELLINGS: [&str; 2] = ["Zürich", "Zu\u{308}rich"];
+    for stored in SPELLINGS {
+        let mut loaded = towns::State::new();
+        loaded.load(&format!("town(\"{stored}\")"))?;
+        let mut inserted = towns::State::new();
+        inserted.insert(towns::town(stored));
+        for asked in SPELLINGS {
+            let parsed: epilog::Term = format!("\"{asked}\"").parse()?;
+            assert!(loaded.holds(towns::served(asked))?);
+            assert!(inserted.holds(towns::served(parsed))?);
+        }
+    }
+    Ok(())
 }

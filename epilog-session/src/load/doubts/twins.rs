@@ -39,8 +39,8 @@ fn has_capital(ascii: &[u8]) -> bool {
     let in_each_byte = |byte: u8| u64::from_ne_bytes([byte; 8]);
     let has_one = |bytes: &[u8; 8]| {
         // Each sum carries into the top bit of the bytes from its letter up.
-        let from_a = u64::from_ne_bytes(*bytes) + in_each_byte(0x80 - b'A');
-        let past_z = u64::from_ne_bytes(*bytes) + in_each_byte(0x7f - b'Z');
+        let from_a = u64::from_ne_bytes(*bytes).wrapping_add(in_each_byte(0x80 - b'A'));
+        let past_z = u64::from_ne_bytes(*bytes).wrapping_add(in_each_byte(0x7f - b'Z'));
         from_a & !past_z & in_each_byte(0x80) != 0
     };
     match ascii.last_chunk() {

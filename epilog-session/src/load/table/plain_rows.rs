@@ -160,11 +160,9 @@ impl<'a> RowSplitter<'a> {
 
     fn means_what_it_spells(&self, cell: &str) -> bool {
         let is_padded = cell.starts_with(is_padding) || cell.ends_with(is_padding);
-        !cell.is_empty()
-            && !is_padded
-            && !(may_be_respelled(cell) && self.has_number_marks(cell))
-            && inside_text_formula(cell).is_none()
-            && join_accents(cell) == cell
+        let is_respelled_number = may_be_respelled(cell) && self.has_number_marks(cell);
+        let is_rewritten = inside_text_formula(cell).is_some() || join_accents(cell) != cell;
+        !(cell.is_empty() || is_padded || is_respelled_number || is_rewritten)
     }
 
     /// Whether a cell with digits at both ends has a character that would make it another number.
