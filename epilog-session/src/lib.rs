@@ -30,6 +30,8 @@
 //!
 //! The commands of a checker are promised to stay; the items of this crate are not.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
+
 mod ask;
 pub mod atoms;
 pub mod batch;

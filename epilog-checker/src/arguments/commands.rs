@@ -34,10 +34,17 @@ pub(crate) enum CheckerCommand {
 impl CommandLine {
     /// Reads a command line. Asking for help is an error too, which holds the help.
     pub(crate) fn read(words: &[OsString], rules: &RuleSet) -> Result<Self, clap::Error> {
-        // Only help needs the program's names, so the usual run does without them.
-        let matches = match grammar(None).try_get_matches_from(words) {
+        // Only help and errors need the program's names and the other commands, and describing those takes longer
+        // than many a query.
+        let mut commands = dataset_commands();
+        commands.extend(games::commands());
+        let is_first_word = |command: &Command| words.first().is_some_and(|word| word == command.get_name());
+        if commands.iter().any(is_first_word) {
+            commands.retain(is_first_word);
+        }
+        let matches = match grammar(commands).try_get_matches_from(words) {
             Ok(matches) => matches,
-            Err(_) => grammar(Some(&rules.schema())).try_get_matches_from(words)?,
+            Err(_) => grammar_with_help(&rules.schema()).try_get_matches_from(words)?,
         };
         let (name, own_matches) = matches.subcommand().expect("a command is required");
         Ok(Self { command: CheckerCommand::read(name, own_matches), options: CommonOptions::read(&matches) })
@@ -61,22 +68,28 @@ impl CheckerCommand {
     }
 }
 
-/// The whole command line. With a schema, its help lists the program's names, and games only if it is one.
-fn grammar(schema: Option<&Schema>) -> Command {
-    let hides_games = schema.is_some_and(|schema| !is_game(schema));
-    let command = Command::new("checker")
+/// The command line with these commands.
+fn grammar(commands: Vec<Command>) -> Command {
+    Command::new("checker")
         .about("Answers questions about facts under a fixed set of Epilog rules")
         .bin_name(invocation())
         .no_binary_name(true)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([query(), expand(), apply(), why(), batch()])
-        .subcommands(games::commands().map(|command| command.hide(hides_games)))
-        .args(CommonOptions::flags());
-    match schema {
-        Some(schema) => command.after_help(vocabulary(schema, &[])),
-        None => command,
-    }
+        .subcommands(commands)
+        .args(CommonOptions::flags())
+}
+
+/// The whole command line. Its help lists the program's names, and the commands for games only if it is one.
+fn grammar_with_help(schema: &Schema) -> Command {
+    let mut commands = dataset_commands();
+    commands.extend(games::commands().map(|command| command.hide(!is_game(schema))));
+    grammar(commands).after_help(vocabulary(schema, &[]))
+}
+
+/// The commands that any rules have.
+fn dataset_commands() -> Vec<Command> {
+    vec![query(), expand(), apply(), why(), batch()]
 }
 
 fn query() -> Command {
