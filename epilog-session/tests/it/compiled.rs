@@ -3,6 +3,7 @@
 use epilog_session::{Assumptions, Direction, Inquiry, Request, RequestFacts, RuleSet, Session};
 use epilog_term::Settings;
 
+use crate::games::LIMITS;
 use crate::{answers, edit, send};
 
 epilog::epilog! {
@@ -44,4 +45,28 @@ fn a_goal_about_an_unmentioned_relation_runs_on_the_same_database() {
     session.start_profile();
     assert_eq!(answers(&mut session, "route(a,X) & toll(X,T)"), "answer(c,5)");
     assert!(session.profile().iter().any(|cost| cost.rule.contains("`route`")), "{:?}", session.profile());
+}
+
+epilog::epilog! {
+    mod pile;
+    role(one) role(two) other(one,two) other(two,one) amount(1) amount(2)
+    init(control(one)) init(pile(7))
+    legal(take(N)) :- amount(N) & pile(P) & leq(N,P)
+    take(N) :: pile(P) & evaluate(minus(P,N),L) & control(R) & other(R,Q) ==>
+        ~pile(P) & pile(L) & ~control(R) & control(Q)
+    terminal :- pile(0)
+    goal(R,100) :- role(R) & terminal & ~control(R)
+}
+
+#[test]
+fn a_compiled_position_is_searched_as_its_facts_are() {
+    let on_facts = RuleSet::compiled::<pile::Rules>();
+    for rules in [on_facts.clone().with_game::<pile::Position>(), on_facts] {
+        let mut position = Session::starting(rules, Settings::default()).unwrap().position().unwrap();
+        assert_eq!(position.perft(5, 2, &|_| {}).unwrap(), 16);
+        position.play_offered("take(2)").unwrap();
+        let solution = position.solve(LIMITS, &|_| {}).unwrap();
+        assert_eq!(solution.values, [0.0, 100.0]);
+        assert_eq!(solution.line[0], "take(2)");
+    }
 }

@@ -19,7 +19,7 @@ terminal :- pile(0)
 goal(R,100) :- role(R) & terminal & ~control(R)
 ";
 
-const LIMITS: SearchLimits = SearchLimits { threads: 2, max_moves: 100, max_memory: 1 << 20 };
+pub(crate) const LIMITS: SearchLimits = SearchLimits { threads: 2, max_moves: 100, max_memory: 1 << 20 };
 
 fn pile() -> GamePosition {
     open(PILE).position().unwrap()
