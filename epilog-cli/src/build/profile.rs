@@ -12,7 +12,7 @@ const LEVEL_VARIABLE: &str = "CARGO_PROFILE_CHECKER_OPT_LEVEL";
 ///
 /// Link-time optimisation is off: it saves a few percent of the instructions, and makes a build ten times as long.
 /// A library is one unit of code generation, which takes the least work, and libraries are compiled side by side. The
-/// rules come last and alone, so they are split among the cores.
+/// rules come last and alone, so they are split among the cores. Settings for a package undo the profile's `strip`.
 const SETTINGS: &str = r#"
 inherits = "release"
 opt-level = 3
@@ -24,7 +24,7 @@ debug-assertions = false
 overflow-checks = false
 incremental = false
 strip = true
-package.checker.codegen-units = 16
+package.checker = { codegen-units = 16, strip = true }
 "#;
 
 /// Crates that run for a moment in each process, and not for each fact or request. They are not optimised.
@@ -37,8 +37,6 @@ const COLD: &[&str] = &[
     "clap_lex",
     "epilog-checker",
     "epilog-compiler",
-    "jiff",
-    "jiff-core",
     "petgraph",
 ];
 
