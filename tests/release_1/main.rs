@@ -2,6 +2,7 @@
 //!
 //! It is kept as it was written. `commands.toml`, beside it, does the same for the commands.
 #![deny(warnings)]
+#![allow(clippy::mutable_key_type, reason = "no cache in a position changes its hash")]
 
 include!("program.rs");
 
