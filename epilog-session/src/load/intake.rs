@@ -42,6 +42,7 @@ pub(super) struct FileFacts {
     /// The rows of each predicate, end to end. Storing them at once is quicker.
     waiting: IdVec<PredicateId, Vec<Value>>,
     pub(super) harvest: Harvest,
+    pub(super) has_new_strings: bool,
     /// The values that may have twins, in the order of the text.
     pub(super) sightings: Vec<TextSighting>,
 }
@@ -280,6 +281,7 @@ impl Intake {
         let has_new_string = self.check_constants(database.terms(), row, offset);
         if let Some(file) = &mut self.file {
             file.harvest = file.harvest.max(Harvest::of(target));
+            file.has_new_strings |= has_new_string;
         }
         let predicate = match target {
             FactTarget::Stored(predicate) => predicate,
@@ -316,7 +318,12 @@ impl Intake {
     /// Holds back the facts that are added from here until [`Intake::end_file`].
     pub(super) fn begin_file(&mut self, schema: &Schema) {
         let waiting = schema.predicates.iter().map(|_| Vec::new()).collect();
-        self.file = Some(FileFacts { waiting, harvest: Harvest::NoFacts, sightings: Vec::new() });
+        self.file = Some(FileFacts {
+            waiting,
+            harvest: Harvest::NoFacts,
+            has_new_strings: false,
+            sightings: Vec::new(),
+        });
     }
 
     /// Stores the facts that were held back.

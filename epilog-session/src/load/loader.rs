@@ -137,8 +137,9 @@ impl<'a> Loader<'a> {
                 mistake.message + hint,
             ));
         }
-        // JSON itself allows no control character that is not written as an escape.
+        // Only a string can take a control character into a fact, and in JSON it must be written as an escape.
         if form == FileForm::Epilog
+            && facts.has_new_strings
             && let Some((offset, control)) = find_control(text)
         {
             let message = format!("there is {} here, so the file may be damaged", describe(control));

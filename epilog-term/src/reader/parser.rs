@@ -47,7 +47,7 @@ pub(super) struct TermParser<'r, 't> {
 
 impl<'t> TermParser<'_, 't> {
     /// Reads an atom and returns its name. Its arguments are then the whole stack.
-    #[inline]
+    #[inline(always)]
     pub fn atom(&mut self, terms: &mut impl TermSink, wanted: &str) -> Result<&'t str> {
         self.stack.clear();
         self.variables.clear();
