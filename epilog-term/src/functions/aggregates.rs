@@ -87,6 +87,6 @@ pub fn choose(context: Context<'_>, instances: &[Value]) -> Outcome {
 
 fn sorted(context: Context<'_>, instances: &[Value]) -> Vec<Value> {
     let mut items = instances.to_vec();
-    items.sort_unstable_by(|&left, &right| context.terms.compare(left, right));
+    context.terms.sort_rows(&mut items, 1);
     items
 }

@@ -96,7 +96,7 @@ pub struct Predefined {
     pub signature: Signature,
     /// What else is known of its value.
     pub law: Option<Law>,
-    /// Whether it can raise an error.
+    /// Whether some arguments make it raise an error, so that the subgoals before it must run first.
     pub fallible: bool,
     /// Whether it reads the clock or the random numbers.
     pub volatile: bool,

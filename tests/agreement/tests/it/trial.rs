@@ -44,7 +44,7 @@ impl Trial {
     }
 
     pub fn text(&self) -> &str {
-        &self.interpreted.program.sources[0].text
+        &self.interpreted.program.sources.raw[0].text
     }
 
     /// Visits each query that had answers or none, with a subject in the state that it was asked in.
@@ -67,7 +67,7 @@ impl Trial {
             (steps, difference) = self.shrink(single, again, fresh);
         }
         let (subject, steps) = (fresh(), steps.iter().map(Step::to_string).collect::<Vec<_>>().join("; "));
-        let (schema, text) = (&subject.program.schema, &subject.program.sources[0].text);
+        let (schema, text) = (&subject.program.schema, &subject.program.sources.raw[0].text);
         Some(format!(
             "{}, {:?}, steps {}\n{text}% {steps}\n{difference}\n",
             subject.name, schema.dialect, self.seed
