@@ -50,7 +50,7 @@ impl Caches {
     }
 
     /// Takes note that a stored relation has gained or lost a tuple.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn note_edit(
         &mut self,
         facts: &FactBase,
@@ -64,6 +64,7 @@ impl Caches {
         }
     }
 
+    #[inline(never)]
     fn record_edit(&mut self, facts: &FactBase, relation: RelationId, row: &[Value], edit: FactEdit) {
         let change = self.changes.entry(relation, facts.relation(relation).layout());
         change.record(row, edit);
@@ -74,17 +75,18 @@ impl Caches {
     }
 
     /// Takes note that a stored relation has changed in ways untold. The whole views that depend on it are dropped.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn note_overhaul(&mut self, facts: &FactBase, relation: RelationId) {
         let stratum = facts.spec.relations[relation].stratum;
         self.invalidate(facts, stratum);
         if self.views.has_computed() {
-            self.changes.remove(relation);
-            self.forget_views_over(stratum);
+            self.forget_views_over(relation, stratum);
         }
     }
 
-    fn forget_views_over(&mut self, changed: StratumId) {
+    #[inline(never)]
+    fn forget_views_over(&mut self, relation: RelationId, changed: StratumId) {
+        self.changes.remove(relation);
         for stratum in self.views.computed() {
             let is_lost =
                 |&input: &StratumId| input == changed || self.views.freshness(input) == Freshness::Absent;
@@ -109,6 +111,7 @@ impl Caches {
         }
     }
 
+    #[inline(never)]
     fn invalidate_watched(&mut self, facts: &FactBase, stratum: StratumId) {
         let mut waiting = vec![stratum];
         while let Some(stratum) = waiting.pop() {

@@ -156,6 +156,7 @@ impl Engine {
     }
 
     /// Adds a fact or removes it, and says whether that changed anything.
+    #[inline(always)]
     pub(crate) fn edit(&mut self, predicate: PredicateId, row: &[Value], edit: FactEdit) -> bool {
         let relation = self.facts.relation_for(predicate);
         self.writing().edit(relation, row, edit)

@@ -55,7 +55,7 @@ impl Journal {
     }
 
     /// Records an edit that has just changed the facts.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn note_edit(
         &mut self,
         facts: &FactBase,

@@ -17,7 +17,9 @@ pub(crate) struct WriteAccess<'a> {
 
 impl WriteAccess<'_> {
     /// Adds a stored tuple or removes it, and says whether that changed anything.
-    #[inline]
+    ///
+    /// A batch comes here for every fact of every request, so each caller gets a copy for its kind of edit.
+    #[inline(always)]
     pub(crate) fn edit(&mut self, relation: RelationId, row: &[Value], edit: FactEdit) -> bool {
         let has_changed = self.facts.edit(relation, row, edit);
         if has_changed {
@@ -69,13 +71,19 @@ impl WriteAccess<'_> {
     }
 
     /// Removes the tuples of a relation that is likely to have few.
+    #[inline]
     fn empty(&mut self, relation: RelationId) {
         if !self.caches.views.has_computed() {
             self.facts.modify(relation, Relation::clear);
             self.caches.note_overhaul(self.facts, relation);
-            return;
+        } else {
+            self.empty_one_by_one(relation);
         }
-        // Whole views can follow the removals one by one.
+    }
+
+    /// Removes the tuples of a relation so that whole views can follow.
+    #[inline(never)]
+    fn empty_one_by_one(&mut self, relation: RelationId) {
         let tuples = self.facts.relation(relation).clone();
         tuples.for_each(&mut |row| {
             self.edit(relation, row, FactEdit::Remove);

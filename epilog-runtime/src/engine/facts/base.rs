@@ -149,7 +149,7 @@ impl FactBase {
     }
 
     /// Adds a fact or removes it, and says whether that changed anything.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn edit(&mut self, relation: RelationId, row: &[Value], edit: FactEdit) -> bool {
         let place = self.place(relation);
         let tuples = &mut self.relations[place];
