@@ -54,24 +54,18 @@ impl Journal {
         self.is_open && !self.was_empty[relation]
     }
 
-    /// Records an edit that has just changed the facts.
+    /// Records an edit that has just changed a relation, which may have been empty until then.
     #[inline(always)]
-    pub(crate) fn note_edit(
-        &mut self,
-        facts: &FactBase,
-        relation: RelationId,
-        row: &[Value],
-        edit: FactEdit,
-    ) {
+    pub(crate) fn note_edit(&mut self, entry: JournalEntry, row: &[Value], was_empty: bool) {
+        let relation = entry.relation;
         if !self.needs_entries_for(relation) {
             return;
         }
-        let was_empty = edit == FactEdit::Add && facts.relation(relation).len() == 1;
         if was_empty {
             self.was_empty[relation] = true;
             self.emptied.push(relation);
         } else {
-            self.push(JournalEntry { relation, edit }, row);
+            self.push(entry, row);
         }
     }
 

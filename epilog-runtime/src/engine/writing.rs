@@ -4,9 +4,8 @@ use epilog_term::shapes::RelationId;
 
 use super::caches::Caches;
 use super::facts::{FactBase, FactEdit};
-use super::journal::Journal;
+use super::journal::{Journal, JournalEntry};
 use crate::Value;
-use crate::relation::Relation;
 
 /// Exclusive access to the facts, and to all who must hear of a change.
 pub(crate) struct WriteAccess<'a> {
@@ -21,9 +20,10 @@ impl WriteAccess<'_> {
     /// A batch comes here for every fact of every request, so each caller gets a copy for its kind of edit.
     #[inline(always)]
     pub(crate) fn edit(&mut self, relation: RelationId, row: &[Value], edit: FactEdit) -> bool {
+        let was_empty = self.facts.relation(relation).is_empty();
         let has_changed = self.facts.edit(relation, row, edit);
         if has_changed {
-            self.journal.note_edit(self.facts, relation, row, edit);
+            self.journal.note_edit(JournalEntry { relation, edit }, row, was_empty);
             self.caches.note_edit(self.facts, relation, row, edit);
         }
         has_changed
@@ -59,6 +59,7 @@ impl WriteAccess<'_> {
     }
 
     /// Closes the journal, and takes back every change in it.
+    #[inline]
     pub(crate) fn roll_back(&mut self) {
         self.journal.close();
         while let Some(relation) = self.journal.pop_emptied() {
@@ -74,7 +75,7 @@ impl WriteAccess<'_> {
     #[inline]
     fn empty(&mut self, relation: RelationId) {
         if !self.caches.views.has_computed() {
-            self.facts.modify(relation, Relation::clear);
+            self.facts.empty(relation);
             self.caches.note_overhaul(self.facts, relation);
         } else {
             self.empty_one_by_one(relation);

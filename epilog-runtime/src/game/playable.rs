@@ -11,6 +11,7 @@ use super::interface::Game;
 use super::tally::{Ending, Sightings, Tally};
 
 /// What a checker's commands need beyond [`Game`].
+#[doc(hidden)]
 pub trait Playable: Game + Send + Sync {
     /// A compact form that is equal for equal positions.
     type Key: Eq + Hash;

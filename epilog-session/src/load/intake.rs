@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use epilog_term::reader::{ReadAtom, Reader};
-use epilog_term::{Database, Dialect, IdVec, PredicateId, Schema, Terms, Value};
+use epilog_term::{Database, Dialect, IdVec, PredicateId, Schema, Terms, Text, Value};
 
 use super::doubts::{
-    ColumnChecks, DataColumn, Expectations, MAX_SIGHTINGS, NewTerms, TermFinding, nearest, same_but_for_case,
+    ColumnChecks, DataColumn, Expectations, MAX_SIGHTINGS, NewTerms, TermFinding, may_have_twin, nearest,
+    same_but_for_case,
 };
 use super::targets::{FactTarget, FactTargets, RecentPredicates, ShortName, predicate_names, wrong_arity};
 use crate::mistake::{Mistake, excerpt};
@@ -232,17 +233,24 @@ impl Intake {
 
     fn check_new_terms(&mut self, terms: &Terms, values: &[Value], offset: usize) -> bool {
         let mut has_string = false;
-        self.new_terms.check(terms, values, |value, finding| match finding {
-            TermFinding::Doubt(warning) => self.doubts.add(offset, warning),
-            TermFinding::String => has_string = true,
-            TermFinding::MayHaveTwin => {
-                if let Some(file) = &mut self.file
-                    && file.sightings.len() < MAX_SIGHTINGS
-                {
-                    file.sightings.push(TextSighting { value, offset });
+        self.new_terms.check(
+            terms,
+            values,
+            #[inline(always)]
+            |value, finding| match finding {
+                TermFinding::Doubt(warning) => self.doubts.add(offset, warning),
+                TermFinding::Constant(kind, text) => {
+                    // Only a string can be an amount or a date in a form that the rules cannot use.
+                    has_string |= kind == Text::String;
+                    if let Some(file) = &mut self.file
+                        && may_have_twin(kind, text)
+                        && file.sightings.len() < MAX_SIGHTINGS
+                    {
+                        file.sightings.push(TextSighting { value, offset });
+                    }
                 }
-            }
-        });
+            },
+        );
         has_string
     }
 

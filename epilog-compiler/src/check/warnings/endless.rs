@@ -85,7 +85,7 @@ fn grows(program: &Program, draft: &Draft) -> bool {
     let runs_upwards = !draft.is_ordered
         && matches!(draft.owner, Callee::Predicate(view) if program.schema.predicates[view].given.is_empty());
     if runs_upwards {
-        return growth.is_unchecked(&passed, &head);
+        return growth.finds_unchecked(&passed, &head);
     }
     // What is called with its arguments supplied runs from the head to the calls. It ends if one of them shrinks.
     let parts: VariableSet = head
@@ -96,7 +96,7 @@ fn grows(program: &Program, draft: &Draft) -> bool {
     let shrinks = passed
         .iter()
         .any(|argument| matches!(argument, Pattern::Variable(variable) if parts.contains(*variable)));
-    !shrinks && growth.is_unchecked(&head, &passed)
+    !shrinks && growth.finds_unchecked(&head, &passed)
 }
 
 fn variables(pattern: &Pattern) -> Vec<VariableId> {
@@ -125,7 +125,7 @@ impl<'r> Growth<'r> {
     }
 
     /// Whether an output is a new term made from the inputs, and no test looks at either.
-    fn is_unchecked(mut self, inputs: &[&Pattern], outputs: &[&Pattern]) -> bool {
+    fn finds_unchecked(mut self, inputs: &[&Pattern], outputs: &[&Pattern]) -> bool {
         let incoming = inputs.iter().flat_map(|&input| variables(input));
         self.open = incoming.filter(|&variable| !self.finite.contains(variable)).collect();
         let computations: Vec<Computation> =

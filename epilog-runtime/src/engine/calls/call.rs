@@ -37,6 +37,17 @@ impl std::ops::Deref for Found {
     }
 }
 
+impl Found {
+    /// Taking it apart lets the compiler see which half is dropped.
+    #[inline(always)]
+    fn has_any(self) -> bool {
+        match self {
+            Self::Own(rows) => !rows.is_empty(),
+            Self::Kept(rows) => !rows.is_empty(),
+        }
+    }
+}
+
 impl Cx<'_> {
     /// The answers of a call: all of them, or at least `limit`.
     pub fn call(&mut self, id: CallId, key: &[Value], limit: usize) -> Result<Found, Halt> {
@@ -52,7 +63,7 @@ impl Cx<'_> {
     pub fn holds(&mut self, id: CallId, key: &[Value]) -> Result<bool, Halt> {
         let call = self.call_spec(id);
         if policy::must_run_rules(self, id, call) {
-            return answer_plain(self, id, call, key, 1, |found| !found.is_empty());
+            return answer_plain(self, id, call, key, 1, Found::has_any);
         }
         if call.free.is_empty()
             && let Some(relation) = policy::whole_relation(self, call)
@@ -60,7 +71,7 @@ impl Cx<'_> {
             self.count_work(1);
             return Ok(self.relation(relation).contains(key));
         }
-        Ok(!answer_any(self, id, key, 1)?.is_empty())
+        Ok(answer_any(self, id, key, 1)?.has_any())
     }
 
     /// The value of a function defined with `:=`.

@@ -162,6 +162,15 @@ impl FactBase {
         true
     }
 
+    /// Removes the tuples of a stored relation, and keeps the room for a few.
+    #[inline]
+    pub(crate) fn empty(&mut self, relation: RelationId) {
+        let place = self.place(relation);
+        let tuples = &mut self.relations[place];
+        self.len -= tuples.len();
+        tuples.clear();
+    }
+
     /// Changes a stored relation in any way.
     #[inline]
     pub(crate) fn modify<T>(&mut self, relation: RelationId, change: impl FnOnce(&mut Relation) -> T) -> T {

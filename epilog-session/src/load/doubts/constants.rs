@@ -14,6 +14,18 @@ const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Its product with [`BASE`] wraps around to 1.
 const INVERSE: u64 = 0xf1de_83e1_9937_733d;
 
+/// Each byte as the filter sees it: small and capital letters are alike, and so are `-` and `_`.
+const FOLDED_BYTES: [u8; 256] = {
+    let mut folded = [0; 256];
+    let mut byte = 0;
+    while byte < folded.len() {
+        folded[byte] = (byte as u8).to_ascii_lowercase();
+        byte += 1;
+    }
+    folded[b'-' as usize] = b'_';
+    folded
+};
+
 struct RuleConstant {
     folded: String,
     /// As the rules spell it.
@@ -89,8 +101,7 @@ fn filter_bits(name: &str, length: usize) -> [usize; 3] {
         [only] => [only; 4],
         [first, second, ..] => [first, second, bytes[bytes.len() - 2], bytes[bytes.len() - 1]],
     };
-    // This folds a symbol: with the bit 0x20 set, small and capital letters are alike.
-    let ends = u32::from_le_bytes(ends.map(|byte| if byte == b'-' { b'_' } else { byte })) | 0x2020_2020;
+    let ends = u32::from_le_bytes(ends.map(|byte| FOLDED_BYTES[usize::from(byte)]));
     [0x0000_ffff, 0xffff_0000, 0xff00_00ff].map(|pair: u32| {
         let key = (ends & pair) ^ ((length as u32) << 8);
         (key.wrapping_mul(0x9e37_79b1) >> (32 - FILTER_BITS)) as usize

@@ -21,5 +21,5 @@ pub(super) use flow::DataColumn;
 pub(crate) use names::nearest;
 pub(super) use names::{fold, hidden_difference, same_but_for_case};
 pub(super) use new_terms::{NewTerms, TermFinding};
-pub(super) use twins::{MAX_SIGHTINGS, Twins};
+pub(super) use twins::{MAX_SIGHTINGS, Twins, may_have_twin};
 pub(super) use uses::ColumnChecks;

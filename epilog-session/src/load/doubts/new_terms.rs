@@ -7,19 +7,16 @@ use foldhash::HashSet;
 
 use super::expectations::Expectations;
 use super::names::{fold_into, hidden_difference};
-use super::twins::may_have_twin;
 use crate::load::dates::{LocalDate, WrittenDay};
 use crate::load::spelling::is_digits;
 use crate::mistake::excerpt;
 use crate::warning::{Warning, WarningKind};
 
 /// What the checks make of a term.
-pub(in crate::load) enum TermFinding {
+pub(in crate::load) enum TermFinding<'t> {
     Doubt(Warning),
-    /// It is a string. Only a string can be an amount or a date in a form that the rules cannot use.
-    String,
-    /// Other data may spell it more plainly. See [`Twins`](super::Twins).
-    MayHaveTwin,
+    /// It is a constant, with this kind and text, for the checks that only some callers make.
+    Constant(Text, &'t str),
 }
 
 #[derive(Clone)]
@@ -64,18 +61,13 @@ impl NewTerms {
         &mut self,
         terms: &Terms,
         values: &[Value],
-        mut report: impl FnMut(Value, TermFinding),
+        mut report: impl FnMut(Value, TermFinding<'_>),
     ) {
         for index in self.checked..terms.values().len() {
             let value = Value::entry(index as u32);
             match terms.node(value) {
                 Node::Text(kind, text) => {
-                    if kind == Text::String {
-                        report(value, TermFinding::String);
-                    }
-                    if may_have_twin(kind, text) {
-                        report(value, TermFinding::MayHaveTwin);
-                    }
+                    report(value, TermFinding::Constant(kind, text));
                     if self.may_be_doubtful(kind, text)
                         && let Some(doubt) = self.doubt_in_constant(terms, value, kind, text)
                     {

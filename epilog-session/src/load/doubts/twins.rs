@@ -24,7 +24,7 @@ pub(in crate::load) const MAX_SIGHTINGS: usize = 20_000;
 
 /// Whether the constant is other than a plain name or number.
 #[inline(always)]
-pub(super) fn may_have_twin(kind: Text, text: &str) -> bool {
+pub(in crate::load) fn may_have_twin(kind: Text, text: &str) -> bool {
     match (kind, text.as_bytes()) {
         (Text::String, bytes) => bytes.len() <= LONGEST,
         (Text::Symbol, bytes) => has_capital(bytes),

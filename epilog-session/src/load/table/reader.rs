@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use epilog_term::text::unix_lines;
-use epilog_term::{Database, Node, PredicateId, Value};
+use epilog_term::{Database, PredicateId, Text, Value};
 
 use super::careful::CarefulTable;
 use super::header::declared_keys;
@@ -14,7 +14,7 @@ use super::rows::TableError;
 use super::signs::doubt_in_characters;
 use super::streamed::{FileHead, StreamedTable};
 use super::values::{TableDoubts, TableValues};
-use crate::load::doubts::{DataColumn, MAX_SIGHTINGS, TermFinding, Twins};
+use crate::load::doubts::{DataColumn, MAX_SIGHTINGS, TermFinding, Twins, may_have_twin};
 use crate::load::error::LoadError;
 use crate::load::intake::{Harvest, Intake, MAX_WARNINGS};
 use crate::load::options::{FirstRow, LoadOptions};
@@ -230,18 +230,14 @@ impl TableReader<'_> {
         self.intake.new_terms.check(terms, &values.values, |value, finding| {
             let warning = match finding {
                 TermFinding::Doubt(warning) => Some(warning),
-                TermFinding::String if has_warned_of_characters => None,
-                TermFinding::String => {
-                    let Node::Text(_, text) = terms.node(value) else { unreachable!("a string has a text") };
-                    let warning = doubt_in_characters(text);
-                    has_warned_of_characters = warning.is_some();
-                    warning
-                }
-                TermFinding::MayHaveTwin => {
-                    if sighted.len() < MAX_SIGHTINGS {
+                TermFinding::Constant(kind, text) => {
+                    if sighted.len() < MAX_SIGHTINGS && may_have_twin(kind, text) {
                         sighted.push(value);
                     }
-                    None
+                    let needs_look = kind == Text::String && !has_warned_of_characters;
+                    let warning = if needs_look { doubt_in_characters(text) } else { None };
+                    has_warned_of_characters |= warning.is_some();
+                    warning
                 }
             };
             if let Some(warning) = warning.filter(|_| warnings.len() <= MAX_WARNINGS) {
