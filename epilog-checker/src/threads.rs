@@ -17,6 +17,6 @@ pub fn limit_threads(options: &CommonOptions) -> Result<(), Failure> {
     if !is_pool_used || is_size_right {
         return Ok(());
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
+    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
     pool.map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))
 }

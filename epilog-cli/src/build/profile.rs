@@ -40,8 +40,8 @@ const COLD: &[&str] = &[
     "petgraph",
 ];
 
-/// Crates that only some questions or files keep busy. They are optimised for size, which takes half the work.
-const WARM: &[&str] = &["encoding_rs", "epilog-interpreter"];
+/// Crates that only some files keep busy. They are optimised for size, which takes half the work.
+const WARM: &[&str] = &["encoding_rs"];
 
 /// The profile, as a section of a manifest.
 pub fn section() -> String {

@@ -159,31 +159,37 @@ impl StreamedTable<'_> {
     /// Splits one wave of blocks on all threads while the last wave's new words go into the table in order. Then
     /// all threads look up the words that the table already has.
     fn read_in_parallel(&self, terms: &mut Terms) -> Option<Vec<Value>> {
-        use rayon::prelude::*;
-
         const BLOCKS_PER_THREAD: usize = 8;
         // More would only wait for the one thread that adds words.
         const MAX_THREADS: usize = 8;
         let starts: Vec<_> = self.block_starts().collect();
-        let wave_size = BLOCKS_PER_THREAD * rayon::current_num_threads().min(MAX_THREADS);
+        let wave_size = BLOCKS_PER_THREAD * rayon_core::current_num_threads().min(MAX_THREADS);
         let mut ready: Vec<TableBlock> = Vec::new();
         let mut next: Vec<TableBlock> = Vec::new();
         let mut values = Vec::new();
         // Inside the pool, no wave has to be handed over to it.
-        rayon::scope(|_| {
+        rayon_core::scope(|_| {
             let closing_wave: &[u64] = &[];
             for wave in starts.chunks(wave_size).chain([closing_wave]) {
                 next.resize_with(wave.len(), TableBlock::default);
-                let append_ready = || {
+                let mut filled = vec![None; wave.len()];
+                rayon_core::scope(|scope| {
+                    for ((block, &start), filled) in next.iter_mut().zip(wave).zip(&mut filled) {
+                        scope.spawn(move |_| *filled = self.fill(block, start));
+                    }
                     for block in &mut ready {
                         self.append(block, terms, &mut values);
                     }
-                };
-                let fill_next =
-                    || next.par_iter_mut().zip(wave).try_for_each(|(block, &start)| self.fill(block, start));
-                let ((), filled) = rayon::join(append_ready, fill_next);
-                filled?;
-                next.par_iter_mut().for_each(|block| self.look_up_known_words(block, terms));
+                });
+                if filled.contains(&None) {
+                    return None;
+                }
+                let terms = &*terms;
+                rayon_core::scope(|scope| {
+                    for block in &mut next {
+                        scope.spawn(move |_| self.look_up_known_words(block, terms));
+                    }
+                });
                 std::mem::swap(&mut ready, &mut next);
             }
             Some(())
